@@ -1,0 +1,2 @@
+plugsim_library(engine PRIVATE fmt::fmt)
+target_include_directories(plugsim_engine SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})

@@ -1,0 +1,2 @@
+plugsim_library(reading PUBLIC plugsim_engine fmt::fmt
+                PRIVATE date::date-tz FastFloat::fast_float simdjson::simdjson ZLIB::ZLIB)

@@ -1,0 +1,26 @@
+// The one place where files become text: gzip, encodings and line ends.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "scenarios/reading/input_error.hpp"
+
+namespace plugsim::scenarios {
+
+/// The largest file that is read, before and after decompression.
+inline constexpr std::size_t max_file_bytes = std::size_t{1} << 30;
+
+/// A file's bytes, decompressed if it is gzipped. `named_at` is the place that names the file, for errors.
+std::string read_bytes(const std::filesystem::path& path, const Location& named_at = {},
+                       std::size_t max_bytes = max_file_bytes);
+
+struct Text {
+    std::string utf8;      ///< valid UTF-8, without a byte-order mark, with "\n" for every line end
+    std::string encoding;  ///< what the bytes were read as
+};
+
+/// Decodes `bytes` from `encoding`, an iconv name, or from the encoding that they show if that is empty.
+Text decode_text(std::string bytes, const std::string& file, const std::string& encoding = {});
+
+}  // namespace plugsim::scenarios

@@ -1,0 +1,8 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+set(PLUGSIM_SHARED_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "Folder with the real data that some tests read")
+
+add_subdirectory(support)
+add_subdirectory(engine)
+add_subdirectory(reading)

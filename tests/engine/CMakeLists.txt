@@ -1,0 +1,1 @@
+plugsim_tests(engine plugsim_engine)

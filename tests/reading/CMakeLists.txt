@@ -1,0 +1,1 @@
+plugsim_tests(reading plugsim_reading)
