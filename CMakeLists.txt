@@ -11,6 +11,7 @@ include(cmake/targets.cmake)
 
 add_subdirectory(engine)
 add_subdirectory(scenarios)
+add_subdirectory(plugins)
 
 if(PLUGSIM_TESTS)
     enable_testing()

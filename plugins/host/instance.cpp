@@ -1,0 +1,251 @@
+#include "plugins/host/instance.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace plugsim::host {
+
+// The C functions that plugins call. Each checks its arguments and lets no exception out.
+struct HostTable {
+    static Time time_of(plugsim_time time) { return Time{Duration{std::clamp(time, -PLUGSIM_NEVER, PLUGSIM_NEVER)}}; }
+
+    template <typename Action, typename Result = std::invoke_result_t<Action, Instance&>>
+    static Result guarded(plugsim_agent* agent, Action action) noexcept {
+        auto& self = *static_cast<Instance*>(agent);
+        try {
+            return action(self);
+        } catch (const std::exception& error) {
+            if (self.misuse_.empty()) {
+                self.misuse_ = error.what();
+            }
+        }
+        if constexpr (!std::is_void_v<Result>) {
+            return Result{};
+        }
+    }
+
+    static ChargerServices& charger(Instance& self) {
+        if (self.charger_ == nullptr) {
+            throw std::logic_error{"its coordinator role called a function of the charger role"};
+        }
+        return *self.charger_;
+    }
+    static CoordinatorServices& coordinator(Instance& self) {
+        if (self.coordinator_ == nullptr) {
+            throw std::logic_error{"its charger role called a function of the coordinator role"};
+        }
+        return *self.coordinator_;
+    }
+    static std::uint32_t checked(Instance& self, std::uint32_t charger) {
+        if (const auto count = coordinator(self).charger_count(); charger >= count) {
+            throw std::out_of_range{fmt::format("it named charger {}, but there are {}, from 0", charger, count)};
+        }
+        return charger;
+    }
+    static double finite(double power_kw) {
+        if (!std::isfinite(power_kw)) {
+            throw std::domain_error{fmt::format("it gave a set-point of {} kW, which must be a finite number",
+                                                std::isnan(power_kw) ? "NaN" : "infinite")};
+        }
+        return power_kw;
+    }
+    template <typename Lookup>
+    static double step(plugsim_time* until, Lookup lookup) {
+        Time end = engine::never;
+        const double value = lookup(end);
+        if (until != nullptr) {
+            *until = end.time_since_epoch().count();
+        }
+        return value;
+    }
+
+    static plugsim_time now(plugsim_agent* agent) {
+        return static_cast<Instance*>(agent)->calendar_.now().time_since_epoch().count();
+    }
+    static void wake_at(plugsim_agent* agent, plugsim_time time) {
+        guarded(agent, [&](Instance& self) { self.timer_.set(time_of(time)); });
+    }
+    static double random(plugsim_agent* agent) {
+        auto& self = *static_cast<Instance*>(agent);
+        if (!self.random_) {
+            // Keyed by the plugin too, so that a strategy and its fallback draw independently.
+            self.random_.emplace(self.identity_.replication, engine::key_of(self.identity_.name),
+                                 engine::key_of(self.strategy_.name()));
+        }
+        return self.random_->next();
+    }
+    static plugsim_time next_time_of_day(plugsim_agent* agent, std::int64_t time_of_day, plugsim_time from) {
+        return guarded(agent, [&](Instance& self) {
+            if (time_of_day < 0 || Duration{time_of_day} > std::chrono::days{1}) {
+                throw std::domain_error{"it gave a time of day outside 00:00 to 24:00"};
+            }
+            return self.services_.next_time_of_day(Duration{time_of_day}, time_of(from)).time_since_epoch().count();
+        });
+    }
+    static double price(plugsim_agent* agent, plugsim_time time, plugsim_time* until) {
+        return guarded(agent, [&](Instance& self) {
+            return step(until, [&](Time& end) { return self.services_.price(time_of(time), end); });
+        });
+    }
+    static void send(plugsim_agent* agent, std::uint32_t to, const char* topic, const std::uint8_t* bytes,
+                     std::size_t count) {
+        guarded(agent, [&](Instance& self) {
+            if (topic == nullptr || (bytes == nullptr && count > 0) || count > max_message_bytes) {
+                throw std::length_error{
+                    fmt::format("it sent a message without a topic, or of more than {} bytes", max_message_bytes)};
+            }
+            const bool addressed = self.coordinator_ != nullptr && to != PLUGSIM_BROADCAST;
+            self.services_.send(addressed ? checked(self, to) : to, topic, {bytes, count});
+        });
+    }
+    static const void* extension(plugsim_agent* agent, const char* name) {
+        const auto* coordinator = static_cast<Instance*>(agent)->coordinator_;
+        const bool has_topology = coordinator != nullptr && coordinator->topology() != nullptr;
+        return has_topology && name != nullptr && name == std::string_view{PLUGSIM_TOPOLOGY} ? &topology : nullptr;
+    }
+
+    static const plugsim_status* status(plugsim_agent* agent) {
+        static constexpr plugsim_status blank{.size = sizeof(plugsim_status)};
+        const auto* found = guarded(agent, [](Instance& self) { return &charger(self).status(); });
+        return found != nullptr ? found : &blank;
+    }
+    static void set_power_kw(plugsim_agent* agent, double power_kw) {
+        guarded(agent, [&](Instance& self) { charger(self).set_power_kw(self, finite(power_kw)); });
+    }
+    static double voltage_pu(plugsim_agent* agent) {
+        return guarded(agent, [](Instance& self) { return charger(self).voltage_pu(); });
+    }
+    static double frequency_hz(plugsim_agent* agent) {
+        return guarded(agent, [](Instance& self) { return charger(self).frequency_hz(); });
+    }
+
+    static std::uint32_t charger_count(plugsim_agent* agent) {
+        return guarded(agent, [](Instance& self) { return coordinator(self).charger_count(); });
+    }
+    static const plugsim_peer* peer(plugsim_agent* agent, std::uint32_t index) {
+        static constexpr plugsim_status blank_status{.size = sizeof(plugsim_status)};
+        static constexpr plugsim_peer blank{.size = sizeof(plugsim_peer), .status = &blank_status};
+        const auto* found =
+            guarded(agent, [&](Instance& self) { return &coordinator(self).peer(checked(self, index)); });
+        return found != nullptr ? found : &blank;
+    }
+    static void send_profile(plugsim_agent* agent, std::uint32_t to, const plugsim_period* first, std::uint32_t count,
+                             plugsim_time expires) {
+        guarded(agent, [&](Instance& self) {
+            if (first == nullptr || count == 0 || count > max_periods) {
+                throw std::length_error{fmt::format("it sent a profile that has not 1 to {} periods", max_periods)};
+            }
+            const std::span periods{first, count};
+            for (const plugsim_period& period : periods) {
+                finite(period.power_kw);
+            }
+            if (!std::ranges::is_sorted(periods, {}, &plugsim_period::from)) {
+                throw std::domain_error{"it sent a profile whose periods are not in order of time"};
+            }
+            coordinator(self).send_profile(self, checked(self, to), periods, time_of(expires));
+        });
+    }
+    static double rating_kva(plugsim_agent* agent) {
+        return guarded(agent, [](Instance& self) { return coordinator(self).rating_kva(); });
+    }
+    static double forecast_kw(plugsim_agent* agent, plugsim_time time, plugsim_time* until) {
+        return guarded(agent, [&](Instance& self) {
+            return step(until, [&](Time& end) { return coordinator(self).forecast_kw(time_of(time), end); });
+        });
+    }
+    static const plugsim_meter* meter(plugsim_agent* agent) {
+        return guarded(agent, [](Instance& self) { return coordinator(self).meter(); });
+    }
+    static void watch_meter(plugsim_agent* agent, bool on) {
+        guarded(agent, [&](Instance& self) { coordinator(self).watch_meter(self, on); });
+    }
+
+    static std::uint32_t transformer(plugsim_agent* agent, std::uint32_t index) {
+        return guarded(agent,
+                       [&](Instance& self) { return coordinator(self).topology()->transformer(checked(self, index)); });
+    }
+    static double impedance_ohm(plugsim_agent* agent, std::uint32_t index) {
+        return guarded(
+            agent, [&](Instance& self) { return coordinator(self).topology()->impedance_ohm(checked(self, index)); });
+    }
+
+    static constexpr plugsim_topology topology{sizeof(plugsim_topology), transformer, impedance_ohm};
+    static constexpr plugsim_host table{
+        .size = sizeof(plugsim_host),
+        .now = now,
+        .wake_at = wake_at,
+        .random = random,
+        .next_time_of_day = next_time_of_day,
+        .price = price,
+        .send = send,
+        .extension = extension,
+        .status = status,
+        .set_power_kw = set_power_kw,
+        .voltage_pu = voltage_pu,
+        .frequency_hz = frequency_hz,
+        .charger_count = charger_count,
+        .peer = peer,
+        .send_profile = send_profile,
+        .rating_kva = rating_kva,
+        .forecast_kw = forecast_kw,
+        .meter = meter,
+        .watch_meter = watch_meter,
+    };
+};
+
+Instance::Instance(const Strategy& strategy, const plugsim_role& role, engine::Calendar& calendar, Identity identity,
+                   AgentServices& services)
+    : strategy_{strategy},
+      role_{role},
+      calendar_{calendar},
+      identity_{identity},
+      services_{services},
+      timer_{calendar, engine::Phase::agents, this, engine::calls<&Instance::ring>} {
+    if (const char* reason = role.create(&strategy.params(), &state_)) {
+        fail(reason);
+    }
+}
+
+Instance::Instance(const Strategy& strategy, engine::Calendar& calendar, Identity identity, ChargerServices& charger)
+    : Instance{strategy, *strategy.descriptor().charger, calendar, identity, charger} {
+    charger_ = &charger;
+}
+
+Instance::Instance(const Strategy& strategy, engine::Calendar& calendar, Identity identity,
+                   CoordinatorServices& coordinator)
+    : Instance{strategy, *strategy.descriptor().coordinator, calendar, identity, coordinator} {
+    coordinator_ = &coordinator;
+}
+
+Instance::~Instance() { role_.destroy(state_); }
+
+void Instance::handle(std::uint32_t kind, std::uint32_t charger) { dispatch({sizeof(plugsim_event), kind, charger}); }
+
+void Instance::deliver(std::uint32_t charger, const std::string& topic, std::span<const std::uint8_t> bytes) {
+    dispatch({sizeof(plugsim_event), PLUGSIM_MESSAGE, charger, topic.c_str(), bytes.data(), bytes.size()});
+}
+
+double Instance::ceiling_kw(const plugsim_status& status) const {
+    const double ceiling_kw = role_.ceiling_kw != nullptr ? role_.ceiling_kw(state_, &status) : status.rating_kw;
+    if (std::isnan(ceiling_kw)) {
+        fail("it gave NaN as the most that it would draw");
+    }
+    return std::clamp(ceiling_kw, 0.0, status.rating_kw);
+}
+
+void Instance::dispatch(const plugsim_event& event) {
+    const char* reason = role_.handle(state_, &event, &HostTable::table, this);
+    if (!misuse_.empty()) {
+        fail(misuse_);
+    }
+    if (reason != nullptr) {
+        fail(reason);
+    }
+}
+
+void Instance::fail(std::string_view reason) const {
+    throw engine::RunFailure{fmt::format("plugin \"{}\" failed on {}: {}", strategy_.name(), identity_.name, reason)};
+}
+
+}  // namespace plugsim::host

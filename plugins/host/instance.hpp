@@ -1,0 +1,103 @@
+// One running instance of a plugin's role, and the table of host functions that leads back to its agent.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "engine/calendar.hpp"
+#include "engine/random.hpp"
+#include "plugins/host/strategy.hpp"
+
+// The handle that plugins pass back. Instance derives from it.
+struct plugsim_agent {};  // NOLINT(readability-identifier-naming): the name belongs to the C interface
+
+namespace plugsim::host {
+
+class Instance;
+
+/// A plugin's own message may hold this many bytes, and a profile this many periods.
+inline constexpr std::size_t max_message_bytes = 1 << 20;
+inline constexpr std::uint32_t max_periods = 100'000;
+
+/// All that a plugin of either role can learn or do. These interfaces are the information barrier.
+class AgentServices {
+public:
+    virtual ~AgentServices() = default;
+    virtual void wake(Instance& instance) = 0;
+    [[nodiscard]] virtual Time next_time_of_day(Duration time_of_day, Time from) const = 0;
+    virtual double price(Time time, Time& until) const = 0;
+    virtual void send(std::uint32_t charger, std::string_view topic, std::span<const std::uint8_t> bytes) = 0;
+};
+
+class ChargerServices : public AgentServices {
+public:
+    virtual const plugsim_status& status() = 0;
+    virtual void set_power_kw(Instance& instance, double power_kw) = 0;
+    [[nodiscard]] virtual double voltage_pu() const = 0;
+    [[nodiscard]] virtual double frequency_hz() const = 0;
+};
+
+class TopologyServices {
+public:
+    virtual ~TopologyServices() = default;
+    [[nodiscard]] virtual std::uint32_t transformer(std::uint32_t charger) const = 0;
+    [[nodiscard]] virtual double impedance_ohm(std::uint32_t charger) const = 0;
+};
+
+class CoordinatorServices : public AgentServices {
+public:
+    [[nodiscard]] virtual std::uint32_t charger_count() const = 0;
+    [[nodiscard]] virtual const plugsim_peer& peer(std::uint32_t charger) const = 0;
+    virtual void send_profile(Instance& instance, std::uint32_t charger, std::span<const plugsim_period> periods,
+                              Time expires) = 0;
+    [[nodiscard]] virtual double rating_kva() const = 0;
+    virtual double forecast_kw(Time time, Time& until) const = 0;
+    virtual const plugsim_meter* meter() { return nullptr; }
+    virtual void watch_meter(Instance& /*instance*/, bool /*on*/) {}
+    [[nodiscard]] virtual const TopologyServices* topology() const { return nullptr; }
+};
+
+/// What keys an instance's random stream, and names its agent in errors.
+struct Identity {
+    engine::Replication replication;
+    std::string_view name;
+};
+
+class Instance : private plugsim_agent {
+public:
+    Instance(const Strategy& strategy, engine::Calendar& calendar, Identity identity, ChargerServices& charger);
+    Instance(const Strategy& strategy, engine::Calendar& calendar, Identity identity, CoordinatorServices& coordinator);
+    Instance(const Instance&) = delete;
+    Instance& operator=(const Instance&) = delete;
+    ~Instance();
+
+    /// These throw a RunFailure that names the plugin if it fails or misuses the host.
+    void handle(std::uint32_t kind, std::uint32_t charger = 0);
+    void deliver(std::uint32_t charger, const std::string& topic, std::span<const std::uint8_t> bytes);
+    [[nodiscard]] double ceiling_kw(const plugsim_status& status) const;
+
+    void cancel_timer() { timer_.cancel(); }
+    [[nodiscard]] const Strategy& strategy() const { return strategy_; }
+
+private:
+    friend struct HostTable;
+    Instance(const Strategy& strategy, const plugsim_role& role, engine::Calendar& calendar, Identity identity,
+             AgentServices& services);
+    void dispatch(const plugsim_event& event);
+    void ring() { services_.wake(*this); }
+    [[noreturn]] void fail(std::string_view reason) const;
+
+    const Strategy& strategy_;
+    const plugsim_role& role_;
+    engine::Calendar& calendar_;
+    Identity identity_;
+    AgentServices& services_;
+    ChargerServices* charger_ = nullptr;
+    CoordinatorServices* coordinator_ = nullptr;
+    engine::Alarm timer_;
+    std::optional<engine::RandomStream> random_;
+    std::string misuse_;  // the first one in the running call; exceptions cannot cross the plugin's frames
+    void* state_ = nullptr;
+};
+
+}  // namespace plugsim::host

@@ -1,0 +1,13 @@
+add_library(plugsim_sdk INTERFACE)
+target_include_directories(plugsim_sdk INTERFACE include)
+
+# Makes the shared library of the plugin that the current folder is named after, against the SDK alone.
+function(plugsim_plugin)
+    get_filename_component(name ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+    file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+    add_library(plugin_${name} MODULE ${sources})
+    set_target_properties(plugin_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name}
+                          LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/plugsim)
+    target_link_libraries(plugin_${name} PRIVATE plugsim_sdk ${ARGN})
+    add_dependencies(plugsim_plugins plugin_${name})
+endfunction()

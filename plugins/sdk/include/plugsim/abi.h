@@ -1,0 +1,247 @@
+/* The C interface between plugsim and a charging strategy.
+ *
+ * A plugin is a shared library that exports one function, plugsim_entry. Events go in through its roles; set-points,
+ * profiles, timers and messages come out through the host's tables.
+ *
+ * Growth   A struct opens with its size in bytes, and later minor versions only append to it. Read a field only if
+ *          the size covers it. Ignore events of a kind that you do not know.
+ * Lifetime What the host passes or returns is valid until the plugin's call returns. What the plugin's descriptor
+ *          points to is valid until the library is unloaded.
+ * Failure  A plugin's function returns NULL, or a reason that stays valid until its next call. No exception or
+ *          longjmp may cross. A host function that is misused fails the replication once the plugin's call returns.
+ * Threads  Calls never overlap or nest. Instances must share no mutable state.
+ * Signs    Positive power is drawn from the grid.
+ */
+#ifndef PLUGSIM_ABI_H
+#define PLUGSIM_ABI_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PLUGSIM_ABI_MAJOR 1
+#define PLUGSIM_ABI_MINOR 0
+#define PLUGSIM_EXPORT __attribute__((visibility("default")))
+
+/* Microseconds since 1970-01-01 00:00 UTC. */
+typedef int64_t plugsim_time;
+#define PLUGSIM_NEVER ((plugsim_time)1 << 61)
+
+/* ---- What agents know ---- */
+
+/* What a charger knows of itself and its car. The coordinator holds the last one that reached it. */
+typedef struct plugsim_status {
+    uint32_t size;
+    uint32_t session;  /* counts this charger's cars from 1; 0 while it has none */
+    plugsim_time time; /* when this was true */
+    double rating_kw;
+    double min_power_kw; /* a smaller set-point draws nothing */
+    double step_kw;      /* set-points round towards zero to a multiple of this; 0 if they are continuous */
+    uint32_t phases;     /* bits 0 to 2: the phases that it draws from, in equal parts */
+    bool online;         /* it has heard from the coordinator within offline_after */
+    bool in_fallback;    /* the fallback sets the power */
+    double power_kw;
+    double command_kw;  /* what the last profile for this car asked for, even if it has expired; else 0 */
+    double fallback_kw; /* the most that it would draw if it lost its link now */
+    /* The rest is 0 without a car. What the driver states may be wrong. */
+    plugsim_time arrival;
+    plugsim_time stated_departure;
+    double needed_kwh;       /* what is left of the stated energy, at the charger's meter */
+    double delivered_kwh;    /* net, at the charger's meter */
+    double max_power_kw;     /* the lower of the charger's and the car's rating */
+    double accepted_kw;      /* what the car would take now: less as it tapers, and 0 once it is full */
+    double max_discharge_kw; /* what it would give now, as a positive number */
+    double capacity_kwh;     /* 0 if the car has no battery model */
+    double state_of_charge;  /* 0 to 1 */
+} plugsim_status;
+
+/* What a coordinator knows of one charger. */
+typedef struct plugsim_peer {
+    uint32_t size;
+    bool reachable; /* false from a silence of offline_after until its next status arrives */
+    bool pending;   /* the last profile has not been acknowledged yet */
+    bool overdue;   /* ... and has had to be sent again */
+    /* The most that it may be drawing, going by its status and all profiles that it may have received since. */
+    double ceiling_kw;
+    const plugsim_status* status;
+} plugsim_peer;
+
+/* The concentrator's last meter reading. */
+typedef struct plugsim_meter {
+    uint32_t size;
+    plugsim_time time;
+    plugsim_time next_time;
+    double power_kw;
+    double reactive_kvar;
+    /* The reading less what the reachable chargers say they drew at its instant: base load, generation and the
+     * chargers that are out of reach. It is corrected as late reports come in. */
+    double other_kw;
+} plugsim_meter;
+
+/* One step of a charging profile. It lasts until the next one. Before the first, the charger draws nothing. */
+typedef struct plugsim_period {
+    plugsim_time from;
+    double power_kw;
+} plugsim_period;
+
+/* ---- Events ---- */
+
+enum {
+    /* Both roles */
+    PLUGSIM_START = 1,   /* once, before any other */
+    PLUGSIM_WAKE = 2,    /* the instance's timer */
+    PLUGSIM_MESSAGE = 3, /* a plugin's own bytes; a fallback gets them even while it is not in charge */
+    /* Charger role. An instance gets these, and timers, only while it is in charge of a car. */
+    PLUGSIM_PLUG_IN = 16,
+    PLUGSIM_UNPLUG = 17,
+    PLUGSIM_TAKE_OVER = 18, /* it is put in charge of a car that is already there, with a set-point of 0 */
+    PLUGSIM_HAND_OVER = 19, /* it is relieved; its timer is cancelled */
+    PLUGSIM_COMMAND = 20,   /* status.command_kw has changed, or the profile has expired or been renewed */
+    /* Coordinator role */
+    PLUGSIM_PEER = 32, /* what it knows of one charger has changed */
+    PLUGSIM_METER = 33 /* a new reading, while watch_meter is on */
+};
+
+typedef struct plugsim_event {
+    uint32_t size;
+    uint32_t kind;
+    uint32_t charger;  /* for a coordinator's PEER and MESSAGE */
+    const char* topic; /* MESSAGE */
+    const uint8_t* bytes;
+    size_t byte_count;
+} plugsim_event;
+
+/* ---- The host ---- */
+
+/* The agent that runs an instance. */
+typedef struct plugsim_agent plugsim_agent;
+
+#define PLUGSIM_BROADCAST UINT32_MAX
+
+typedef struct plugsim_host {
+    uint32_t size;
+    /* Both roles */
+    plugsim_time (*now)(plugsim_agent* agent);
+    /* An instance has one timer. This replaces it, and PLUGSIM_NEVER cancels it. A past time means now. */
+    void (*wake_at)(plugsim_agent* agent, plugsim_time time);
+    /* Uniform, strictly between 0 and 1, from a stream of this instance's own. */
+    double (*random)(plugsim_agent* agent);
+    /* The first instant from `from` on at which the local clock shows that many microseconds past midnight. */
+    plugsim_time (*next_time_of_day)(plugsim_agent* agent, int64_t time_of_day, plugsim_time from);
+    /* The published price per kWh at `time`. `until`, if not NULL, receives the time of its next change. */
+    double (*price)(plugsim_agent* agent, plugsim_time time, plugsim_time* until);
+    /* Sends bytes once, with no acknowledgement. A charger sends to its coordinator, whatever `charger` is. */
+    void (*send)(plugsim_agent* agent, uint32_t charger, const char* topic, const uint8_t* bytes, size_t byte_count);
+    /* An optional table of this agent, by name, or NULL. */
+    const void* (*extension)(plugsim_agent* agent, const char* name);
+
+    /* Charger role */
+    const plugsim_status* (*status)(plugsim_agent* agent);
+    /* The charger holds the set-point within its hardware's and the car's limits. It must be finite. */
+    void (*set_power_kw)(plugsim_agent* agent, double power_kw);
+    double (*voltage_pu)(plugsim_agent* agent);
+    double (*frequency_hz)(plugsim_agent* agent);
+
+    /* Coordinator role. Chargers are numbered from 0. */
+    uint32_t (*charger_count)(plugsim_agent* agent);
+    /* The result, and its status, stay at their address for the life of the instance. */
+    const plugsim_peer* (*peer)(plugsim_agent* agent, uint32_t charger);
+    /* Replaces the profile of the car that the peer's status names. The host retries until it is acknowledged or
+     * the charger is unreachable. With `expires` at PLUGSIM_NEVER, the scenario's command lifetime applies, and the
+     * host renews the profile. */
+    void (*send_profile)(plugsim_agent* agent, uint32_t charger, const plugsim_period* periods, uint32_t period_count,
+                         plugsim_time expires);
+    /* The transformer's rating; infinite if it has none. */
+    double (*rating_kva)(plugsim_agent* agent);
+    /* The forecast of base load less generation at `time`. `until` is as for `price`. */
+    double (*forecast_kw)(plugsim_agent* agent, plugsim_time time, plugsim_time* until);
+    /* NULL before the first reading, and always for a schedule builder. */
+    const plugsim_meter* (*meter)(plugsim_agent* agent);
+    /* The meter is read on its schedule either way. Off, which it is at first, spares the METER events. */
+    void (*watch_meter)(plugsim_agent* agent, bool on);
+} plugsim_host;
+
+/* A schedule builder's knowledge of the grid. */
+#define PLUGSIM_TOPOLOGY "plugsim.topology/1"
+typedef struct plugsim_topology {
+    uint32_t size;
+    /* The number of the transformer that feeds a charger. */
+    uint32_t (*transformer)(plugsim_agent* agent, uint32_t charger);
+    /* The magnitude of the impedance between a charger and that transformer. */
+    double (*impedance_ohm)(plugsim_agent* agent, uint32_t charger);
+} plugsim_topology;
+
+/* ---- The plugin ---- */
+
+enum {
+    PLUGSIM_NUMBER = 0,
+    PLUGSIM_INTEGER = 1,
+    PLUGSIM_DURATION = 2,    /* written as "10min"; its value and range are in seconds */
+    PLUGSIM_TIME_OF_DAY = 3, /* written as "22:00"; its value is in seconds past midnight */
+    PLUGSIM_FLAG = 4,        /* true or false; its value is 1 or 0 */
+    PLUGSIM_CHOICE = 5,      /* its value is the position among the choices, from 0 */
+    PLUGSIM_TEXT = 6
+};
+
+typedef struct plugsim_parameter {
+    uint32_t size;
+    uint32_t kind;
+    const char* name;
+    const char* unit; /* may be NULL */
+    /* As a user would write it. NULL makes the parameter required, and "" optional, with NaN as its value. */
+    const char* default_text;
+    double min; /* inclusive, for numbers, integers and durations */
+    double max;
+    const char* choices; /* separated by "|" */
+    const char* help;    /* one line */
+} plugsim_parameter;
+
+/* The checked parameters, in the order of their declaration. */
+typedef struct plugsim_params {
+    uint32_t size;
+    uint32_t count;
+    const char* const* names;
+    const double* values;
+    const char* const* texts;
+} plugsim_params;
+
+typedef struct plugsim_role {
+    uint32_t size;
+    /* The host also makes and destroys one instance before any run, so that bad parameters are refused early. */
+    const char* (*create)(const plugsim_params* params, void** instance);
+    void (*destroy)(void* instance);
+    const char* (*handle)(void* instance, const plugsim_event* event, const plugsim_host* host, plugsim_agent* agent);
+    /* Charger role, optional: the most that it would draw if it took over now. The charger reports it, so that the
+     * coordinator can leave room. NULL means the charger's rating. */
+    double (*ceiling_kw)(void* instance, const plugsim_status* status);
+} plugsim_role;
+
+enum { PLUGSIM_CONCENTRATOR = 0, PLUGSIM_SCHEDULE_BUILDER = 1 };
+
+typedef struct plugsim_plugin {
+    /* These three fields keep their place in every version. */
+    uint32_t size;
+    uint16_t abi_major;
+    uint16_t abi_minor;
+    const char* name; /* the library's file name, without ".so" */
+    const char* version;
+    const char* summary;
+    const plugsim_parameter* const* parameters; /* ends with NULL; may be NULL */
+    /* At least one role. Without a charger role, chargers follow the coordinator's profiles. */
+    const plugsim_role* charger;
+    const plugsim_role* coordinator;
+    uint32_t coordinator_agent; /* PLUGSIM_CONCENTRATOR or PLUGSIM_SCHEDULE_BUILDER */
+    /* Optional: a table of the plugin's, by name, or NULL. */
+    const void* (*extension)(const char* name);
+} plugsim_plugin;
+
+PLUGSIM_EXPORT const plugsim_plugin* plugsim_entry(void);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

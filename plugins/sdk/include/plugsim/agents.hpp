@@ -1,0 +1,133 @@
+// A controller's view of the agent that runs it: a thin layer over the host's table. abi.h has the full contracts.
+#pragma once
+
+#include <plugsim/abi.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+namespace plugsim {
+
+using Duration = std::chrono::microseconds;
+using Time = std::chrono::sys_time<Duration>;
+using Hours = std::chrono::duration<double, std::ratio<3600>>;
+
+using Status = plugsim_status;
+using Peer = plugsim_peer;
+using Meter = plugsim_meter;
+using Period = plugsim_period;
+
+constexpr Time to_time(plugsim_time time) { return Time{Duration{time}}; }
+constexpr plugsim_time to_abi(Time time) { return time.time_since_epoch().count(); }
+inline constexpr Time never = to_time(PLUGSIM_NEVER);
+
+/// The nearest microsecond to any span. Endless and undefined spans become longer than any run.
+template <typename Rep, typename Ratio>
+Duration rounded(std::chrono::duration<Rep, Ratio> span) {
+    constexpr auto longest = static_cast<double>(PLUGSIM_NEVER);
+    const double count = std::chrono::duration<double, std::micro>{span}.count();
+    const double bounded = count < longest ? std::max(count, -longest) : longest;
+    return std::chrono::round<Duration>(std::chrono::duration<double, std::micro>{bounded});
+}
+
+/// A value of a series, and the time of its next change.
+struct Step {
+    double value;
+    Time until;
+};
+
+struct Message {
+    std::string_view topic;
+    std::span<const std::uint8_t> bytes;
+};
+
+class Agent {
+public:
+    Agent(const plugsim_host* host, plugsim_agent* agent) : host_{host}, agent_{agent} {}
+
+    [[nodiscard]] Time now() const { return to_time(host_->now(agent_)); }
+    /// A controller has one timer, and these replace it.
+    void wake_at(Time time) { host_->wake_at(agent_, to_abi(time)); }
+    template <typename Rep, typename Ratio>
+    void wake_after(std::chrono::duration<Rep, Ratio> delay) {
+        wake_at(now() + rounded(delay));
+    }
+    void cancel_wake() { wake_at(never); }
+
+    /// Uniform between 0 and 1, and the same for the same seed and replication.
+    double random() { return host_->random(agent_); }
+    /// The first instant from `from` on at which the local clock shows `time_of_day`.
+    [[nodiscard]] Time next(Duration time_of_day, Time from) const {
+        return to_time(host_->next_time_of_day(agent_, time_of_day.count(), to_abi(from)));
+    }
+    [[nodiscard]] Step price(Time time) const { return step(host_->price, time); }
+
+    template <typename Table>
+    [[nodiscard]] const Table* extension(const char* name) const {
+        return static_cast<const Table*>(host_->extension(agent_, name));
+    }
+    /// The handle that an extension's functions take.
+    [[nodiscard]] plugsim_agent* handle() const { return agent_; }
+
+protected:
+    [[nodiscard]] const plugsim_host& host() const { return *host_; }
+    [[nodiscard]] Step step(decltype(plugsim_host::price) series, Time time) const {
+        plugsim_time until = PLUGSIM_NEVER;
+        const double value = series(agent_, to_abi(time), &until);
+        return {value, to_time(until)};
+    }
+
+private:
+    const plugsim_host* host_;
+    plugsim_agent* agent_;
+};
+
+class Charger : public Agent {
+public:
+    using Agent::Agent;
+
+    [[nodiscard]] const Status& status() const { return *host().status(handle()); }
+    [[nodiscard]] double max_power_kw() const { return status().max_power_kw; }
+    [[nodiscard]] double needed_kwh() const { return status().needed_kwh; }
+    [[nodiscard]] Time stated_departure() const { return to_time(status().stated_departure); }
+    [[nodiscard]] double voltage_pu() const { return host().voltage_pu(handle()); }
+    [[nodiscard]] double frequency_hz() const { return host().frequency_hz(handle()); }
+
+    /// Negative power discharges the car.
+    void set_power_kw(double power_kw) { host().set_power_kw(handle(), power_kw); }
+    void send(const char* topic, std::span<const std::uint8_t> bytes) {
+        host().send(handle(), 0, topic, bytes.data(), bytes.size());
+    }
+};
+
+class Coordinator : public Agent {
+public:
+    using Agent::Agent;
+
+    [[nodiscard]] std::uint32_t charger_count() const { return host().charger_count(handle()); }
+    [[nodiscard]] const Peer& peer(std::uint32_t charger) const { return *host().peer(handle(), charger); }
+    [[nodiscard]] double rating_kva() const { return host().rating_kva(handle()); }
+    [[nodiscard]] Step forecast_kw(Time time) const { return step(host().forecast_kw, time); }
+    /// Null before the first reading, and for a schedule builder.
+    [[nodiscard]] const Meter* meter() const { return host().meter(handle()); }
+    void watch_meter(bool on) { host().watch_meter(handle(), on); }
+
+    void send_profile(std::uint32_t charger, std::span<const Period> periods, Time expires = never) {
+        host().send_profile(handle(), charger, periods.data(), static_cast<std::uint32_t>(periods.size()),
+                            to_abi(expires));
+    }
+    /// A profile of one power from now on.
+    void send_power_kw(std::uint32_t charger, double power_kw) {
+        const Period period{to_abi(now()), power_kw};
+        send_profile(charger, {&period, 1});
+    }
+    void send(std::uint32_t charger, const char* topic, std::span<const std::uint8_t> bytes) {
+        host().send(handle(), charger, topic, bytes.data(), bytes.size());
+    }
+    void broadcast(const char* topic, std::span<const std::uint8_t> bytes) { send(PLUGSIM_BROADCAST, topic, bytes); }
+};
+
+}  // namespace plugsim
