@@ -10,6 +10,7 @@
 #include <plugsim/plugin.hpp>
 
 #include <array>
+#include <tuple>
 
 namespace plugsim {
 
