@@ -18,9 +18,12 @@ std::string read_bytes(const std::filesystem::path& path, const Location& named_
 struct Text {
     std::string utf8;      ///< valid UTF-8, without a byte-order mark, with "\n" for every line end
     std::string encoding;  ///< what the bytes were read as
+    /// The first line that is not UTF-8, if the bytes show no encoding and Windows-1252 was assumed, or else 0.
+    int guessed_at_line = 0;
 };
 
 /// Decodes `bytes` from `encoding`, an iconv name, or from the encoding that they show if that is empty.
+/// A Markdown code fence around the text is blanked, so that lines keep their numbers.
 Text decode_text(std::string bytes, const std::string& file, const std::string& encoding = {});
 
 }  // namespace plugsim::scenarios
