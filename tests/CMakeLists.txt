@@ -6,3 +6,4 @@ set(PLUGSIM_SHARED_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "Folder with t
 add_subdirectory(support)
 add_subdirectory(engine)
 add_subdirectory(reading)
+add_subdirectory(plugins)

@@ -7,6 +7,7 @@
 // raise only when the acknowledged cuts have made room for it.
 #pragma once
 
+#include <plugsim/charging_time.hpp>
 #include <plugsim/plugin.hpp>
 
 #include <array>
@@ -25,7 +26,7 @@ struct Claim {
         return std::max(0.0, status->needed_kwh - status->power_kw * Hours{now - to_time(status->time)}.count());
     }
     /// The least that it can be given, other than nothing.
-    [[nodiscard]] double least_kw() const { return std::min(status->accepted_kw, status->min_power_kw); }
+    [[nodiscard]] double least_kw() const { return std::min(status->accepted_kw, set_point_for_kw(*status, 0)); }
     /// The most that the car would draw within `offer_kw`, given its charger's steps and minimum.
     [[nodiscard]] double usable_kw(double offer_kw) const {
         constexpr double rounding = 1e-9;

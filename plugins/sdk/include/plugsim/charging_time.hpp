@@ -1,0 +1,53 @@
+// How long a charge takes, for strategies that plan towards a departure.
+//
+// A car does not tell its charger how it will taper, so that is an assumption. Above the state of charge k, a battery
+// of capacity C is taken to accept P (1 - s) / (1 - k) at the state of charge s, where P is its full power, and never
+// less than a small share of P. On that slope, going from a to b takes C (1 - k) / P * ln((1 - a) / (1 - b)).
+#pragma once
+
+#include <plugsim/params.hpp>
+
+namespace plugsim {
+
+inline constexpr Parameter taper_from_parameter{
+    .name = "taper_from",
+    .default_text = "0.8",
+    .min = 0,
+    .max = 1,
+    .help = "The state of charge above which a battery is assumed to slow down; 1 if it never does."};
+
+/// The share of its full power that a nearly full battery is assumed to take.
+inline constexpr double trickle_share = 0.05;
+
+/// The least set-point at which the charger draws `power_kw` or more, given its steps and minimum.
+inline double set_point_for_kw(const Status& status, double power_kw) {
+    const double least_kw = std::max(power_kw, status.min_power_kw);
+    return status.step_kw > 0 ? std::ceil(least_kw / status.step_kw - 1e-9) * status.step_kw : least_kw;
+}
+
+/// The time that the stated need takes at a set-point of `power_kw`. It is endless if nothing can be drawn.
+inline Hours charging_time(const Status& status, double power_kw, double taper_from) {
+    const double full_kw = status.max_power_kw;
+    power_kw = std::min(power_kw, full_kw);
+    if (status.needed_kwh <= 0 || power_kw <= 0) {
+        return Hours{status.needed_kwh <= 0 ? 0 : unlimited};
+    }
+    const double capacity_kwh = status.capacity_kwh;
+    const double trickle_kw = trickle_share * full_kw;
+    if (capacity_kwh <= 0 || taper_from >= 1 || power_kw <= trickle_kw) {
+        return Hours{status.needed_kwh / power_kw};
+    }
+    const double first = std::min(1.0, status.state_of_charge);
+    const double last = std::min(1.0, first + status.needed_kwh / capacity_kwh);
+    const auto tapered_to = [&](double kw) { return std::clamp(1 - (1 - taper_from) * kw / full_kw, first, last); };
+    const double slope_from = tapered_to(power_kw);
+    const double slope_to = tapered_to(trickle_kw);
+
+    const double steady_h = (status.needed_kwh - capacity_kwh * (last - slope_from)) / power_kw;
+    const double fall = slope_to > slope_from ? std::log((1 - slope_from) / (1 - slope_to)) : 0;
+    const double slope_h = capacity_kwh * (1 - taper_from) / full_kw * fall;
+    const double trickle_h = capacity_kwh * (last - slope_to) / trickle_kw;
+    return Hours{steady_h + slope_h + trickle_h};
+}
+
+}  // namespace plugsim

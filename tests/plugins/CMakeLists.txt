@@ -1,0 +1,1 @@
+plugsim_tests(plugins plugsim_host)
