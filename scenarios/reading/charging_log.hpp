@@ -14,7 +14,8 @@ namespace plugsim::scenarios {
 struct LogOptions {
     TableOptions table;
     /// Column names (or numbers, from 1) by role: arrival, arrival_time, departure, departure_time, duration, energy,
-    /// charger, bus, stated_departure, stated_energy. "none" leaves an optional role unused.
+    /// meter_start, meter_stop, charger, port, bus, stated_departure, stated_energy.
+    /// "none" leaves an optional role unused.
     std::map<std::string, std::string> columns;
     std::string energy_unit;    ///< "Wh", "kWh" or "MWh"
     std::string duration_unit;  ///< "s", "min", "h" or "d"

@@ -1,0 +1,157 @@
+#include "scenarios/reading/cell.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "scenarios/reading/stamp.hpp"
+#include "scenarios/reading/text.hpp"
+#include "scenarios/reading/units.hpp"
+#include "scenarios/reading/values.hpp"
+
+namespace plugsim::scenarios {
+namespace {
+
+constexpr std::size_t nowhere = std::string_view::npos;
+constexpr std::size_t longest_value = 100;
+constexpr std::string_view digits = "0123456789";
+
+// Marks of thousands must stand three digits apart.
+std::optional<double> read_with(std::string_view body, char decimal) {
+    const std::string_view marks = decimal == '.' ? ", '" : ". '";
+    const std::size_t whole_end = std::min(body.size(), body.find_first_of(decimal == '.' ? ".eE" : ",eE"));
+    if (const std::size_t first_mark = body.find_first_of(marks); first_mark != nowhere) {
+        const std::size_t lead = body.find_first_of(digits);
+        if (first_mark <= lead || first_mark - lead > 3 || body[lead] == '0' || first_mark > whole_end ||
+            (whole_end - first_mark) % 4 != 0 || body.find_first_of(marks, whole_end) != nowhere) {
+            return std::nullopt;
+        }
+        for (std::size_t at = first_mark; at < whole_end; ++at) {
+            if ((at - first_mark) % 4 == 0 ? body[at] != body[first_mark] : !is_digit(body[at])) {
+                return std::nullopt;
+            }
+        }
+    }
+    std::string bare;
+    for (const char letter : body) {
+        if (marks.find(letter) == nowhere) {
+            bare += letter == decimal ? '.' : letter;
+        }
+    }
+    return parse_number(bare);
+}
+
+std::optional<Figure> figure_of(std::string_view body, std::string unit) {
+    Figure figure{read_with(body, '.'), read_with(body, ','), std::move(unit)};
+    return figure.with_point || figure.with_comma ? std::optional{std::move(figure)} : std::nullopt;
+}
+
+std::optional<Duration> parse_colon_span(std::string_view text, bool minutes_first) {
+    const auto colons = std::ranges::count(text, ':');
+    if (colons > 3) {
+        return std::nullopt;
+    }
+    // The fields of d:hh:mm:ss, by their length in seconds.
+    constexpr std::array<double, 4> lengths{86400, 3600, 60, 1};
+    std::size_t field = colons == 3 ? 0 : (colons == 1 && minutes_first ? 2 : 1);
+    double seconds = 0;
+    for (std::size_t at = 0; at <= text.size(); ++field) {
+        const std::string_view part = text.substr(at, text.find(':', at) - at);
+        const auto value = parse_number(part);
+        if (!value || !is_digit(part[0]) || (at > 0 && *value >= 60)) {
+            return std::nullopt;
+        }
+        seconds += *value * lengths[field];
+        at += part.size() + 1;
+    }
+    return engine::from_seconds(seconds);
+}
+
+// Spells "PT1H30M" and "1h 30m" as `parse_duration` wants them.
+std::optional<Duration> parse_worded_span(std::string_view cell) {
+    const std::string text = lower(cell);
+    const bool iso = text.starts_with('p');
+    std::string spelled;
+    for (std::size_t at = iso ? 1 : 0; at < text.size(); ++at) {
+        const bool lone_m = text[at] == 'm' && (!is_letter(text[at + 1]));
+        if (lone_m && iso && text.find('t') > at) {
+            return std::nullopt;  // months
+        }
+        if (lone_m) {
+            spelled += "min";
+        } else if (text[at] == ',') {
+            spelled += is_digit(text[at + 1]) ? '.' : ' ';
+        } else if (!(iso && text[at] == 't') && text[at] != ':') {
+            spelled += text[at];
+        }
+    }
+    return parse_duration(spelled);
+}
+
+}  // namespace
+
+bool is_missing(std::string_view cell) {
+    return cell.empty() || (!is_digit(cell.back()) && cell.size() <= 4 &&
+                            is_among(lower(cell), "na n/a #n/a n.a. n/e nan nat null none nil - -- --- ? \\n – —"));
+}
+
+std::optional<Figure> parse_figure(std::string_view cell) {
+    if (cell.empty() || cell.size() > longest_value) {
+        return std::nullopt;
+    }
+    if (const auto plain = parse_number(cell)) {
+        const std::size_t point = cell.find('.');
+        if (point == nowhere || point + 4 != cell.size()) {
+            return Figure{plain, point == nowhere ? plain : std::nullopt};
+        }
+        return Figure{plain, read_with(cell, ',')};
+    }
+    std::string text = plain_letters(cell);
+    std::string unit;
+    for (const std::string_view sign : {"€", "$", "£", "¥"}) {
+        if (const std::size_t at = text.find(sign); at < text.find_first_of(digits)) {
+            unit = sign;
+            text.erase(at, sign.size());
+        }
+    }
+    const std::size_t last_digit = text.find_last_of(digits);
+    if (last_digit == nowhere) {
+        return std::nullopt;
+    }
+    const std::string_view whole = text;
+    unit += trim(whole.substr(last_digit + 1));
+    return figure_of(trim(whole.substr(0, last_digit + 1)), std::move(unit));
+}
+
+std::optional<Duration> parse_span(std::string_view cell, bool minutes_first) {
+    if (cell.empty() || cell.size() > longest_value) {
+        return std::nullopt;
+    }
+    const std::size_t colon = cell.find(':');
+    if (colon == nowhere || colon == 0 || is_letter(cell[colon - 1])) {
+        return is_letter(cell.back()) ? parse_worded_span(cell) : std::nullopt;
+    }
+    // Days may lead: "1 day, 2:00:00", or "1.02:00:00" as .NET writes them.
+    const std::size_t split = cell.find_last_of(" .", colon);
+    if (split == nowhere) {
+        return parse_colon_span(cell, minutes_first);
+    }
+    const std::string lead{cell.substr(0, split)};
+    const auto days = parse_worded_span(parse_number(lead) ? lead + 'd' : lead);
+    const auto rest = parse_colon_span(cell.substr(split + 1), false);
+    return days && rest ? std::optional{*days + *rest} : std::nullopt;
+}
+
+CellKind kind_of(std::string_view cell) {
+    if (is_missing(cell)) {
+        return CellKind::missing;
+    }
+    if (cell.size() > longest_value) {
+        return CellKind::text;
+    }
+    if (const auto figure = parse_figure(cell); figure && (figure->unit.empty() || parse_unit(figure->unit))) {
+        return CellKind::number;
+    }
+    return parse_stamp_or_interval(cell) || parse_span(cell) ? CellKind::time : CellKind::text;
+}
+
+}  // namespace plugsim::scenarios

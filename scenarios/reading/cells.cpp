@@ -1,0 +1,196 @@
+#include "scenarios/reading/cells.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+#include "scenarios/reading/cell.hpp"
+#include "scenarios/reading/text.hpp"
+
+namespace plugsim::scenarios {
+namespace {
+
+constexpr std::size_t nowhere = std::string::npos;
+constexpr char no_separator = '\n';
+
+// Splits as RFC 4180 says, but takes quotes that do not enclose a whole cell as text.
+class Splitter {
+public:
+    /// A trial run, without a source, refuses nothing.
+    Splitter(std::string text, char separator, const Source* source) : separator_{separator}, source_{source} {
+        cells_.text = std::move(text);
+    }
+
+    Cells split() && {
+        while (at_ < cells_.text.size()) {
+            row();
+        }
+        return std::move(cells_);
+    }
+
+private:
+    [[nodiscard]] bool ends_cell(std::size_t at) const {
+        const std::string& text = cells_.text;
+        return at == text.size() || text[at] == separator_ || text[at] == '\n' ||
+               (separator_ == ' ' && text[at] == '\t');
+    }
+
+    [[nodiscard]] std::size_t after_blanks(std::size_t at) const {
+        while ((cells_.text[at] == ' ' || cells_.text[at] == '\t') && cells_.text[at] != separator_) {
+            ++at;
+        }
+        return at;
+    }
+
+    void row() {
+        const int first_line = line_;
+        bool filled = false;
+        for (bool more = true; more;) {
+            at_ = after_blanks(at_);
+            const auto quoted = cells_.text[at_] == '"' ? quoted_cell() : std::nullopt;
+            const std::string_view cell = trim(quoted ? *quoted : bare_cell());
+            if (separator_ != ' ' || quoted || !cell.empty()) {
+                cells_.add(cell.data() - cells_.text.data(), cell.size());
+            }
+            filled = filled || !cell.empty();
+            more = at_ < cells_.text.size() && cells_.text[at_] != '\n';
+            ++at_;
+            if (source_ != nullptr) {
+                cells_.check_size(*source_, first_line);
+            }
+        }
+        ++line_;
+        if (filled) {
+            cells_.close_row(first_line);
+        } else {
+            cells_.drop_open_row();
+        }
+    }
+
+    std::string_view bare_cell() {
+        const std::size_t from = at_;
+        while (!ends_cell(at_)) {
+            ++at_;
+        }
+        return {cells_.text.data() + from, at_ - from};
+    }
+
+    std::optional<std::string_view> quoted_cell() {
+        std::string& text = cells_.text;
+        std::size_t close = text.find('"', at_ + 1);
+        while (close != nowhere && text[close + 1] == '"') {
+            close = text.find('"', close + 2);
+        }
+        if (close == nowhere && source_ != nullptr) {
+            source_->fail(line_, "a quote opens on this line and never closes. Close it or remove it.");
+        }
+        if (close == nowhere || !ends_cell(after_blanks(close + 1))) {
+            return std::nullopt;
+        }
+        const std::size_t from = at_ + 1;
+        std::size_t kept = from;
+        for (std::size_t read = from; read < close; ++read) {
+            line_ += text[read] == '\n' ? 1 : 0;
+            read += text[read] == '"' ? 1 : 0;
+            text[kept++] = text[read];
+        }
+        at_ = after_blanks(close + 1);
+        return std::string_view{text.data() + from, kept - from};
+    }
+
+    Cells cells_;
+    char separator_;
+    const Source* source_;
+    std::size_t at_ = 0;
+    int line_ = 1;
+};
+
+struct Trial {
+    std::size_t values = 0;       ///< numbers and times in the rows of the best width
+    std::size_t lone_values = 0;  ///< those in rows of one cell
+    bool splits_first_row = false;
+};
+
+Trial try_separator(std::string_view sample, char separator) {
+    constexpr std::size_t most_rows = 200;
+    const Cells cells = Splitter{std::string{sample}, separator, nullptr}.split();
+    std::map<std::size_t, std::size_t> values_by_width;
+    for (std::size_t row = 0; row < std::min(cells.rows(), most_rows); ++row) {
+        for (std::size_t column = 0; column < std::min(cells.width(row), max_columns); ++column) {
+            const CellKind kind = kind_of(cells.at(row, column));
+            values_by_width[cells.width(row)] += kind == CellKind::number || kind == CellKind::time ? 1 : 0;
+        }
+    }
+    Trial trial{.lone_values = values_by_width[1], .splits_first_row = cells.rows() > 0 && cells.width(0) > 1};
+    for (const auto& [width, values] : values_by_width) {
+        trial.values = std::max(trial.values, width > 1 ? values : 0);
+    }
+    return trial;
+}
+
+char guess_separator(std::string_view text, const Source& source) {
+    constexpr std::size_t sample_bytes = 1 << 18;
+    const std::string_view sample = text.substr(0, sample_bytes);
+    const std::size_t whole_lines = try_separator(sample, no_separator).lone_values;
+    char best = no_separator;
+    std::size_t most = 0;
+    // The comma comes last, because in a tie it is the decimal mark.
+    for (const char separator : {'\t', ';', '|', ','}) {
+        const Trial trial = sample.find(separator) == nowhere ? Trial{} : try_separator(sample, separator);
+        const bool decimal_commas = separator == ',' && whole_lines * 2 >= trial.values &&
+                                    (source.options().decimal == "," || !trial.splits_first_row);
+        const std::size_t score = trial.values + (trial.splits_first_row ? 1 : 0);
+        if (score > most && trial.values >= trial.lone_values && !(decimal_commas && whole_lines > 0)) {
+            best = separator;
+            most = score;
+        }
+    }
+    return best == no_separator && whole_lines == 0 && try_separator(sample, ' ').values > 0 ? ' ' : best;
+}
+
+// Blanks the line by which spreadsheets name the separator.
+std::optional<char> take_declared_separator(std::string& text) {
+    const std::size_t at = text.starts_with('"') ? 1 : 0;
+    if (lower(text.substr(at, 4)) != "sep=" || text.size() < at + 5 || !is_ascii(text[at + 4])) {
+        return std::nullopt;
+    }
+    const char separator = text[at + 4];
+    text.erase(0, text.find('\n'));
+    return separator;
+}
+
+char named_separator(const Source& source) {
+    const std::string& given = source.options().separator;
+    if (is_among(lower(given), "tab \\t space")) {
+        return lower(given) == "space" ? ' ' : '\t';
+    }
+    if (given.size() != 1 || given == "\"" || !is_ascii(given[0])) {
+        source.fail_option("separator", given, "Give one ASCII character, tab or space.");
+    }
+    return given[0];
+}
+
+}  // namespace
+
+void Cells::check_size(const Source& source, int line) const {
+    if (open_width() > max_columns || places_.size() > max_cells) {
+        source.fail(line, fmt::format("the table has more than {} columns or {} cells. Use a smaller part of it.",
+                                      max_columns, max_cells));
+    }
+}
+
+DelimitedText split_delimited(std::string text, const Source& source) {
+    std::optional<char> separator = take_declared_separator(text);
+    if (!source.options().separator.empty()) {
+        separator = named_separator(source);
+    } else if (!separator) {
+        separator = guess_separator(text, source);
+    }
+    const std::map<char, std::string> names{{'\t', "tab"}, {' ', "space"}, {no_separator, "none (one column)"}};
+    source.fact("separator", names.contains(*separator) ? names.at(*separator) : in_quotes({&*separator, 1}));
+    return {Splitter{std::move(text), *separator, &source}.split(), *separator};
+}
+
+}  // namespace plugsim::scenarios

@@ -1,0 +1,152 @@
+#include "scenarios/reading/charging_log.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+#include "scenarios/reading/cell.hpp"
+#include "scenarios/reading/log_amounts.hpp"
+#include "scenarios/reading/log_stays.hpp"
+#include "scenarios/reading/text.hpp"
+
+namespace plugsim::scenarios {
+namespace {
+
+struct Row {
+    const Table& table;
+    const LogColumns& roles;
+    std::size_t index;
+
+    /// Empty for a missing value or a role without a column.
+    [[nodiscard]] std::string_view text(const Column* column) const {
+        const std::string_view cell = column == nullptr ? std::string_view{} : table.at(index, column->index);
+        return is_missing(cell) ? std::string_view{} : cell;
+    }
+    [[nodiscard]] bool lacks(const Column* one, const Column* other = nullptr) const {
+        return (one != nullptr && text(one).empty()) || (other != nullptr && text(other).empty());
+    }
+};
+
+// Why a row is no session, or nothing.
+std::string_view flaw_of(const Row& row, const Stay& stay, double energy_kwh) {
+    const LogColumns& roles = row.roles;
+    if (row.table.overfull(row.index)) {
+        return "more cells than the header has";
+    }
+    if (!stay.arrival) {
+        return row.lacks(roles.arrival, roles.arrival_time) ? "no arrival" : "unreadable arrival";
+    }
+    if (!stay.departure && !roles.has_end()) {
+        return row.lacks(roles.duration) ? "no duration" : "unreadable duration";
+    }
+    if (!stay.departure) {
+        return row.lacks(roles.departure, roles.departure_time) ? "no departure" : "unreadable departure";
+    }
+    if (*stay.departure <= *stay.arrival) {
+        return *stay.departure == *stay.arrival ? "departure at the time of arrival" : "departure before arrival";
+    }
+    if (std::isnan(energy_kwh)) {
+        return row.lacks(roles.energy) || row.lacks(roles.meter_start, roles.meter_stop) ? "no energy"
+                                                                                         : "unreadable energy";
+    }
+    if (energy_kwh <= 0) {
+        return energy_kwh == 0 ? "zero energy" : "negative energy";
+    }
+    return {};
+}
+
+void count_skip(std::vector<SkippedRows>& skipped, std::string_view reason, int line) {
+    const auto known = std::ranges::find(skipped, reason, &SkippedRows::reason);
+    ++(known == skipped.end() ? skipped.emplace_back(SkippedRows{std::string{reason}, 0, line}) : *known).count;
+}
+
+std::string charger_of(const Row& row) {
+    std::string name{row.text(row.roles.charger)};
+    const std::string_view port = row.text(row.roles.port);
+    // A port's number means nothing where the station is unknown.
+    if (!port.empty() && !row.lacks(row.roles.charger)) {
+        name.append(name.empty() ? "" : "/").append(port);
+    }
+    return name;
+}
+
+void state_overlaps(const std::vector<LoggedCharge>& charges, const Source& source) {
+    std::unordered_map<std::string_view, Time> free_from;
+    std::size_t overlaps = 0;
+    int first_line = 0;
+    for (const LoggedCharge& charge : charges) {
+        if (charge.charger.empty()) {
+            continue;
+        }
+        Time& free = free_from.try_emplace(charge.charger, charge.arrival).first->second;
+        if (charge.arrival < free && overlaps++ == 0) {
+            first_line = charge.line;
+        }
+        free = std::max(free, charge.departure);
+    }
+    if (overlaps > 0) {
+        source.fact("overlaps", fmt::format("{} on a charger that is still in use, the earliest on line {}",
+                                            counted(overlaps, "arrival"), first_line));
+    }
+}
+
+}  // namespace
+
+ChargingLog read_charging_log(const std::filesystem::path& path, const LogOptions& options) {
+    ChargingLog log;
+    const Source source{path, options.table, log.findings};
+    check_units(options, source);
+    const Table table = read_table(path, source);
+    const Columns columns = describe_columns(table);
+    const LogColumns roles = find_log_columns(table, columns, options.columns, source);
+    const LogEnergies energies = read_energies(table, roles, options, source);
+    LogStays stays{table, columns, roles, read_durations(table, roles, options, source), source};
+
+    // Sorting these is faster than sorting whole charges.
+    std::vector<std::pair<Stay, std::size_t>> sessions;
+    sessions.reserve(table.size());
+    for (std::size_t row = 0; row < table.size(); ++row) {
+        const Stay stay = stays.read(row);
+        if (const std::string_view flaw = flaw_of({table, roles, row}, stay, energies.delivered_kwh[row]);
+            !flaw.empty()) {
+            count_skip(log.skipped, flaw, table.line(row));
+        } else {
+            sessions.emplace_back(stay, row);
+        }
+    }
+    if (sessions.empty()) {
+        const SkippedRows& most = *std::ranges::max_element(log.skipped, {}, &SkippedRows::count);
+        source.fail(
+            most.first_line,
+            fmt::format("no row is a charging session ({}: {}). A session needs an arrival, a later "
+                        "departure and energy above zero. If the wrong columns were taken, name them with `{}`.",
+                        counted(most.count, "row"), most.reason, source.column_option("ROLE")));
+    }
+    const auto order = [](const auto& session) { return std::pair{*session.first.arrival, session.second}; };
+    if (!std::ranges::is_sorted(sessions, {}, order)) {
+        source.fact("row order", "sorted by arrival on reading");
+        std::ranges::sort(sessions, {}, order);
+    }
+    log.charges.reserve(sessions.size());
+    for (const auto& [stay, index] : sessions) {
+        const Row row{table, roles, index};
+        const double stated_kwh = energies.stated_kwh.empty() ? 0 : energies.stated_kwh[index];
+        log.charges.push_back({*stay.arrival, *stay.departure, energies.delivered_kwh[index], stay.stated_departure,
+                               stated_kwh > 0 ? std::optional{stated_kwh} : std::nullopt, charger_of(row),
+                               std::string{row.text(roles.bus)}, table.line(index)});
+    }
+    log.rows = table.size();
+    log.clock = stays.zoning().site_clock();
+    log.first_arrival = stays.zoning().as_written(sessions.front().second);
+    log.last_arrival = stays.zoning().as_written(sessions.back().second);
+    state_overlaps(log.charges, source);
+    stays.report();
+    for (const SkippedRows& skipped : log.skipped) {
+        source.warn(skipped.first_line, fmt::format("{} skipped: {}.", counted(skipped.count, "row"), skipped.reason));
+    }
+    return log;
+}
+
+}  // namespace plugsim::scenarios

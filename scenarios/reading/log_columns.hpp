@@ -1,0 +1,37 @@
+// Gives the columns of a charging log their roles, by the words in their names and by what they hold.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "scenarios/reading/column.hpp"
+
+namespace plugsim::scenarios {
+
+/// A role that no column has is null. There is always an arrival, an end of the stay and a source of the energy.
+struct LogColumns {
+    const Column* arrival = nullptr;
+    const Column* arrival_time = nullptr;
+    const Column* departure = nullptr;
+    const Column* departure_time = nullptr;
+    const Column* duration = nullptr;
+    const Column* energy = nullptr;
+    const Column* meter_start = nullptr;
+    const Column* meter_stop = nullptr;
+    const Column* charger = nullptr;
+    const Column* port = nullptr;
+    const Column* bus = nullptr;
+    const Column* stated_departure = nullptr;
+    const Column* stated_energy = nullptr;
+
+    [[nodiscard]] bool has_end() const { return departure != nullptr || departure_time != nullptr; }
+};
+
+/// `named` holds the user's choices, by role.
+LogColumns find_log_columns(const Table& table, const Columns& columns, const std::map<std::string, std::string>& named,
+                            const Source& source);
+
+/// The sentence that says how to give a role to another column.
+std::string column_remedy(std::string_view role, const Source& source);
+
+}  // namespace plugsim::scenarios
