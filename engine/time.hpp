@@ -29,6 +29,11 @@ inline Duration from_seconds(double seconds) {
 }
 inline Duration from_hours(double hours) { return from_seconds(hours * 3600); }
 
+/// Differences below this are rounding errors in a computed time.
+inline constexpr double rounding_s = 1e-9;
+/// The first whole microsecond that is not shorter, rounding errors aside.
+inline Duration at_least_seconds(double seconds) { return from_seconds(std::ceil((seconds - rounding_s) * 1e6) / 1e6); }
+
 /// The stretch of time from `from` up to, but without, `to`.
 struct Interval {
     Time from;

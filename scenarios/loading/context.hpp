@@ -1,0 +1,37 @@
+// What the parts of a scenario need while they are checked.
+#pragma once
+
+#include "scenarios/loading/mapping.hpp"
+#include "scenarios/reading/values.hpp"
+#include "scenarios/scenario.hpp"
+#include "schema/scenario.pb.h"
+
+namespace plugsim::scenarios {
+
+struct Context {
+    const Source& source;
+    std::filesystem::path folder;  ///< paths are relative to it
+    Scenario& scenario;
+
+    [[nodiscard]] const Clock& clock() const { return scenario.world.clock; }
+    [[nodiscard]] const engine::Interval& period() const { return scenario.world.period; }
+    void warn(const Location& where, std::string_view message) const {
+        scenario.warnings.push_back(where.say(message));
+    }
+
+    [[nodiscard]] Time instant(const DateTime& written) const {
+        return written.offset ? Time{written.wall.time_since_epoch() - *written.offset} : clock().instant(written.wall);
+    }
+    /// A checked time. A time of day means its first occurrence from `earliest` on.
+    [[nodiscard]] Time time(const std::string& text, Time earliest) const {
+        const auto time_of_day = parse_time_of_day(text);
+        return time_of_day ? clock().next(*time_of_day, earliest) : instant(*parse_date_time(text));
+    }
+};
+
+/// A checked duration, or `otherwise` if it is not given.
+inline Duration duration_or(const std::string& text, Duration otherwise = {}) {
+    return text.empty() ? otherwise : *parse_duration(text);
+}
+
+}  // namespace plugsim::scenarios

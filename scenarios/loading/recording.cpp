@@ -1,0 +1,55 @@
+#include "scenarios/loading/recording.hpp"
+
+#include <map>
+#include <queue>
+
+namespace plugsim::scenarios {
+namespace {
+
+template <typename Item>
+using LeastFirst = std::priority_queue<Item, std::vector<Item>, std::greater<>>;
+
+// The chargers that stand in for one of the log's.
+struct Pool {
+    LeastFirst<std::size_t> free;
+    LeastFirst<std::pair<Time, std::size_t>> busy;
+};
+
+}  // namespace
+
+Recording record(const ChargingLog& log, const Group& group, engine::Interval period, bool use_stated,
+                 std::set<std::string>& taken) {
+    Recording recording;
+    std::map<std::pair<std::string_view, std::string_view>, Pool> pools;
+    std::map<std::string, std::size_t> uses;
+    for (const LoggedCharge& charge : log.charges) {
+        if (charge.arrival < period.from || charge.arrival >= period.to) {
+            continue;
+        }
+        Pool& pool = pools[{charge.charger, charge.bus}];
+        for (; !pool.busy.empty() && pool.busy.top().first <= charge.arrival; pool.busy.pop()) {
+            pool.free.push(pool.busy.top().second);
+        }
+        if (pool.free.empty()) {
+            const std::string stem =
+                charge.charger.empty() ? group.charger_name(recording.chargers.size()) : charge.charger;
+            std::string name;
+            do {
+                const std::size_t use = ++uses[stem];
+                name = use == 1 ? stem : stem + '#' + std::to_string(use);
+            } while (!taken.insert(name).second);
+            pool.free.push(recording.chargers.size());
+            recording.chargers.push_back({.name = name, .bus = charge.bus});
+        }
+        const std::size_t charger = pool.free.top();
+        pool.free.pop();
+        pool.busy.emplace(charge.departure, charger);
+        recording.sessions.push_back(
+            {charger, charge.arrival, charge.departure, charge.energy_kwh,
+             use_stated ? charge.stated_departure.value_or(charge.departure) : charge.departure,
+             use_stated ? charge.stated_energy_kwh.value_or(charge.energy_kwh) : charge.energy_kwh});
+    }
+    return recording;
+}
+
+}  // namespace plugsim::scenarios

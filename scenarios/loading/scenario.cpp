@@ -1,0 +1,135 @@
+// Reads a scenario file and checks its sections in the order in which they depend on each other.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "scenarios/loading/sections.hpp"
+#include "scenarios/reading/text.hpp"
+
+namespace plugsim::scenarios {
+namespace {
+
+constexpr int scenario_format = 1;
+
+// This comes before all other checks, since a newer format may have keys that this one lacks.
+void check_format(const Node& root) {
+    if (root.kind == Node::Kind::empty) {
+        throw InputError{root.where, "this file is empty. Make a scenario to start from with plugsim new."};
+    }
+    if (root.kind != Node::Kind::map) {
+        throw InputError{root.where,
+                         "this is not a scenario, which is YAML that begins with \"format: 1\". Make one with plugsim "
+                         "new, or look at a charging log with plugsim sessions."};
+    }
+    for (const Node& child : root.children) {
+        if (lower(child.key) == "format" && parse_number(child.text).value_or(0) > scenario_format) {
+            throw InputError{
+                child.where,
+                fmt::format("this scenario has format {}, and this plugsim reads up to {}. Update plugsim.", child.text,
+                            scenario_format)};
+        }
+    }
+}
+
+engine::Interval check_period(const schema::Scenario& written, const DataFiles& files, const Context& context) {
+    engine::Interval logged{engine::never, Time::min()};
+    for (const auto& [entry, log] : files.logs) {
+        logged.from = std::min(logged.from, log.charges.front().arrival);
+        logged.to = std::max(logged.to, std::ranges::max(log.charges, {}, &LoggedCharge::departure).departure);
+    }
+    if (files.logs.empty() && (!written.has_start() || !written.has_duration())) {
+        context.source.fail(written, "",
+                            "without a charging log, the scenario needs start and duration. Add them, as in \"start: "
+                            "2026-01-15 12:00\" and \"duration: 24h\".");
+    }
+    const Time start = written.has_start() ? context.instant(*parse_date_time(written.start())) : logged.from;
+    const Time end = written.has_duration() ? start + duration_or(written.duration()) : logged.to;
+    if (end <= start) {
+        context.source.fail(
+            written, "start",
+            fmt::format("the run starts after the log has ended, at {}. Make start earlier, or remove it.",
+                        context.clock().format(end)));
+    }
+    if (end - start > max_run) {
+        context.source.fail(written, "duration",
+                            fmt::format("the run, from {} to {}, is longer than 100 years. Set start and duration.",
+                                        context.clock().format(start), context.clock().format(end)));
+    }
+    return {start, end};
+}
+
+void check_world(const schema::Scenario& written, const Context& context) {
+    World& world = context.scenario.world;
+    const DataFiles files = read_data_files(written, context);
+    world.period = check_period(written, files, context);
+    world.phase_voltage_v =
+        written.grid().has_phase_voltage_v() ? written.grid().phase_voltage_v() : world.phase_voltage_v;
+    world.fleet = check_fleet(written, files, context);
+    world.background = check_background(written, files, context);
+    world.forecast_error = written.forecast().error();
+    world.forecast_bias = written.forecast().bias();
+    world.faults = check_faults(written.comms(), context);
+}
+
+StrategyChoice check_strategy(const schema::Strategy& written, const Source& source) {
+    StrategyChoice choice{.plugin = written.plugin(), .where = source.at(written, "plugin")};
+    for (const auto& [name, text] : written.params()) {
+        choice.settings.push_back({name, text, source.at(written, "params." + name)});
+    }
+    std::ranges::sort(choice.settings, {}, &Setting::name);
+    return choice;
+}
+
+std::vector<ControllerChoice> check_controllers(const schema::Scenario& written, const Source& source) {
+    std::vector<ControllerChoice> controllers;
+    for (const auto& entry : written.controllers()) {
+        const std::string name = entry.has_name() ? entry.name() : entry.strategy().plugin();
+        if (std::ranges::count(controllers, name, &ControllerChoice::name) > 0) {
+            source.fail(
+                entry, "name",
+                fmt::format("two controllers are called {}. Give this one a name of its own.", in_quotes(name)));
+        }
+        const bool fallback_first = entry.before_first_command() == "fallback";
+        if (fallback_first && !entry.has_fallback()) {
+            source.fail(entry, "before_first_command",
+                        "this controller has no fallback to run before the first command. Add one.");
+        }
+        controllers.push_back(
+            {name, check_strategy(entry.strategy(), source),
+             entry.has_fallback() ? std::optional{check_strategy(entry.fallback(), source)} : std::nullopt,
+             fallback_first});
+    }
+    return controllers;
+}
+
+}  // namespace
+
+Scenario load_scenario(const std::filesystem::path& file, const LoadOptions& options) {
+    Node root = read_document(file);
+    check_format(root);
+    for (const std::string& assignment : options.overrides) {
+        apply_override(root, assignment);
+    }
+    check_format(root);
+    schema::Scenario written;
+    const Source source = map_document(root, written);
+
+    Scenario scenario;
+    const Context context{source, file.parent_path(), scenario};
+    scenario.seed = written.has_seed() ? written.seed() : scenario.seed;
+    const schema::Grid& grid = written.grid();
+    scenario.grid.transformer_kva = grid.has_transformer_kva() ? grid.transformer_kva() : scenario.grid.transformer_kva;
+    scenario.grid.nominal_hz = grid.has_nominal_hz() ? grid.nominal_hz() : scenario.grid.nominal_hz;
+    scenario.limits.overload_for = duration_or(written.limits().overload_for());
+    scenario.limits.served_share =
+        written.limits().has_served_share() ? written.limits().served_share() : scenario.limits.served_share;
+    scenario.meter_every = duration_or(written.concentrator().meter_every(), scenario.meter_every);
+    scenario.controllers = check_controllers(written, source);
+    check_comms(written.comms(), context);
+    if (!options.skip_world) {
+        check_world(written, context);
+    }
+    return scenario;
+}
+
+}  // namespace plugsim::scenarios

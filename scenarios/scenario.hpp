@@ -1,0 +1,58 @@
+// A checked scenario, and reading one from its file.
+#pragma once
+
+#include <filesystem>
+
+#include "scenarios/setting.hpp"
+#include "scenarios/world.hpp"
+
+namespace plugsim::scenarios {
+
+struct StrategyChoice {
+    std::string plugin;
+    std::vector<Setting> settings;
+    Location where;
+};
+
+struct ControllerChoice {
+    std::string name;
+    StrategyChoice strategy;
+    std::optional<StrategyChoice> fallback;
+    bool fallback_before_first_command = false;
+};
+
+struct GridSettings {
+    double transformer_kva = std::numeric_limits<double>::infinity();
+    double nominal_hz = 50;
+};
+
+struct Limits {
+    Duration overload_for{};
+    double served_share = 0.99;
+};
+
+struct Scenario {
+    std::uint64_t seed = 1;
+    World world;
+    GridSettings grid;
+    Limits limits;
+    LinkSettings link;
+    ProtocolSettings protocol;
+    Duration meter_every = std::chrono::minutes{1};
+    std::vector<ControllerChoice> controllers;
+
+    std::vector<std::string> found;  ///< what the readers found in each file, a line for each
+    std::vector<std::string> warnings;
+};
+
+struct LoadOptions {
+    /// Each is PATH=VALUE, as in "fleet[0].count=80".
+    std::vector<std::string> overrides;
+    /// Leaves `world` empty and its files unread, for replaying a saved trace.
+    bool skip_world = false;
+};
+
+/// Throws an InputError at the first mistake.
+Scenario load_scenario(const std::filesystem::path& file, const LoadOptions& options = {});
+
+}  // namespace plugsim::scenarios

@@ -1,0 +1,60 @@
+#include "scenarios/trace.hpp"
+
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include <array>
+#include <span>
+
+namespace plugsim::scenarios {
+namespace {
+
+// These are hashed as bytes, so they must hold no padding.
+static_assert(sizeof(Session) == 13 * sizeof(double));
+static_assert(sizeof(Outage) == 3 * sizeof(double));
+static_assert(sizeof(Clock::Shift) == 2 * sizeof(double));
+
+template <typename Range>
+void absorb(std::uint64_t& hash, const Range& items) {
+    const auto bytes = std::as_bytes(std::span{items});
+    hash = XXH3_64bits_withSeed(bytes.data(), bytes.size(), hash);
+}
+
+}  // namespace
+
+double Trace::energy_kwh() const {
+    double total_kwh = 0;
+    for (const Session& session : sessions) {
+        total_kwh += session.energy_kwh;
+    }
+    return total_kwh;
+}
+
+std::uint64_t hash_of(const Trace& trace) {
+    const Background& background = trace.background;
+    std::uint64_t hash = 0;
+    absorb(hash,
+           std::array{trace.replication.seed, trace.replication.number, background.base_load_kw.digest(),
+                      background.pv_kw.digest(), background.forecast_kw.digest(), background.price_per_kwh.digest()});
+    absorb(hash, std::array{background.base_load_power_factor});
+    absorb(hash, std::array{trace.period.from, trace.period.to});
+    absorb(hash, trace.clock.shifts());
+    for (const ChargerSpec& charger : trace.chargers) {
+        absorb(hash, charger.name);
+        absorb(hash, charger.bus);
+        absorb(hash, std::array{charger.rating_kw, charger.min_power_kw, charger.step_kw, charger.discharge_kw,
+                                static_cast<double>(charger.phases)});
+    }
+    absorb(hash, trace.sessions);
+    absorb(hash, trace.outages);
+    return hash;
+}
+
+std::uint64_t chain_hash(std::uint64_t so_far, std::uint64_t next) {
+    absorb(so_far, std::array{next});
+    return so_far;
+}
+
+std::string format_hash(std::uint64_t hash) { return fmt::format("{:016x}", hash); }
+
+}  // namespace plugsim::scenarios
