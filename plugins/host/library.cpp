@@ -97,6 +97,18 @@ Library Library::load(const std::filesystem::path& file, const Location& named_a
     return library;
 }
 
+std::vector<std::string> Library::roles() const {
+    std::vector<std::string> roles;
+    if (descriptor_->charger != nullptr) {
+        roles.emplace_back("charger");
+    }
+    if (descriptor_->coordinator != nullptr) {
+        roles.emplace_back(descriptor_->coordinator_agent == PLUGSIM_CONCENTRATOR ? "concentrator"
+                                                                                  : "schedule builder");
+    }
+    return roles;
+}
+
 Catalogue::Catalogue(std::vector<std::filesystem::path> folders) : folders_{std::move(folders)} {
     for (const auto& folder : folders_) {
         if (!std::filesystem::is_directory(folder)) {

@@ -24,6 +24,8 @@ public:
     [[nodiscard]] const plugsim_plugin& descriptor() const { return *descriptor_; }
     [[nodiscard]] const std::vector<const plugsim_parameter*>& parameters() const { return parameters_; }
     [[nodiscard]] const std::filesystem::path& file() const { return file_; }
+    /// Of "charger", "concentrator" and "schedule builder".
+    [[nodiscard]] std::vector<std::string> roles() const;
 
 private:
     Library(const plugsim_plugin* descriptor, std::string name, const scenarios::Location& named_at);

@@ -44,6 +44,7 @@ typedef struct plugsim_status {
     uint32_t phases;     /* bits 0 to 2: the phases that it draws from, in equal parts */
     bool online;         /* it has heard from the coordinator within offline_after */
     bool in_fallback;    /* the fallback sets the power */
+    bool has_profile;    /* it holds a profile that is in force: neither expired nor voided by a fallback */
     double power_kw;
     double command_kw;  /* what the last profile for this car asked for, even if it has expired; else 0 */
     double fallback_kw; /* the most that it would draw if it lost its link now */

@@ -98,6 +98,9 @@ public:
         Slot& slot = slots_[charger];
         const Peer& peer = *slot.peer;
         const Status& status = *peer.status;
+        if (!peer.pending || status.session != slot.situation.session) {
+            slot.sent_kw = status.has_profile ? status.command_kw : 0;
+        }
         const Situation situation{status.session, status.accepted_kw, peer.reachable, peer.overdue, status.in_fallback};
         if (situation != slot.situation) {
             note_change(charger, situation, coordinator.now());
@@ -146,9 +149,6 @@ private:
     void note_change(std::uint32_t charger, const Situation& situation, Time now) {
         Slot& slot = slots_[charger];
         const Status& status = *slot.peer->status;
-        if (situation.session != slot.situation.session || situation.reachable != slot.situation.reachable) {
-            slot.sent_kw = status.command_kw;
-        }
         slot.situation = situation;
         std::erase(wanting_, charger);
         std::erase(silent_, charger);
@@ -225,19 +225,22 @@ private:
         for (const Claim& claim : claims_) {
             Slot& slot = slots_[claim.charger];
             const Status& status = *claim.status;
-            const bool unsteered = status.in_fallback && !slot.peer->pending;
+            const bool unsteered =
+                !slot.peer->pending && !status.has_profile && (status.in_fallback || status.command_kw != 0);
             if (!unsteered && std::abs(claim.power_kw - std::min(slot.sent_kw, status.accepted_kw)) <= tolerance_kw) {
                 continue;
             }
-            const double rise_kw = claim.power_kw - slot.peer->ceiling_kw;
-            if (rise_kw > tolerance_kw) {
-                if (rise_kw > free_kw + tolerance_kw) {
-                    continue;
-                }
-                free_kw -= rise_kw;
+            double power_kw = claim.power_kw;
+            if (const double rise_kw = power_kw - slot.peer->ceiling_kw;
+                rise_kw <= std::max(free_kw, 0.0) + tolerance_kw) {
+                free_kw -= std::max(rise_kw, 0.0);
+            } else if (unsteered) {
+                power_kw = claim.usable_kw(slot.peer->ceiling_kw);
+            } else {
+                continue;
             }
             // A tapering car may take less than any step of its charger, so lift the limit altogether.
-            slot.sent_kw = claim.power_kw >= status.accepted_kw ? status.max_power_kw : claim.power_kw;
+            slot.sent_kw = power_kw >= status.accepted_kw ? status.max_power_kw : power_kw;
             coordinator.send_power_kw(claim.charger, slot.sent_kw);
         }
     }

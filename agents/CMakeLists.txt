@@ -1,0 +1,1 @@
+plugsim_library(agents PUBLIC plugsim_comms plugsim_power plugsim_host plugsim_scenarios PRIVATE plugsim_schema)

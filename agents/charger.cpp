@@ -1,0 +1,210 @@
+#include "agents/charger.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace plugsim::agents {
+
+Charger::Charger(Site& site, std::uint32_t number, const Control& control, Post* post)
+    : PublicKnowledge{site.trace()},
+      site_{site},
+      number_{number},
+      control_{control},
+      outlet_{site, number},
+      car_alarm_{site.calendar(), engine::Phase::world, this, engine::calls<&Charger::on_car_alarm>},
+      profile_alarm_{site.calendar(), engine::Phase::agents, this, engine::calls<&Charger::on_profile_alarm>} {
+    const host::Identity identity{site.trace().replication, outlet_.spec().name};
+    host::ChargerServices& services = *this;
+    if (control.strategy->descriptor().charger != nullptr) {
+        main_.emplace(*control.strategy, site.calendar(), identity, services);
+    }
+    if (control.fallback != nullptr) {
+        fallback_.emplace(*control.fallback, site.calendar(), identity, services);
+    }
+    if (post != nullptr) {
+        link_ = std::make_unique<ChargerLink>(site, *post, number, static_cast<ChargerLink::Owner&>(*this));
+    }
+}
+
+void Charger::start() {
+    for (auto* instance : {&main_, &fallback_}) {
+        if (*instance) {
+            (*instance)->handle(PLUGSIM_START);
+        }
+    }
+}
+
+void Charger::plug_in(const scenarios::Session& session) {
+    if (outlet_.vehicle() != nullptr) {
+        unplug();  // the last car leaves in this same instant
+    }
+    outlet_.plug_in(session);
+    command_ = online() || !fallback_ ? Command::awaited : Command::lapsed;
+    choose_controller(PLUGSIM_UNPLUG, PLUGSIM_PLUG_IN);
+    update(Cause::plug_in);
+}
+
+void Charger::unplug() {
+    outlet_.unplug(false);
+    command_ = Command::awaited;
+    command_kw_ = 0;
+    profile_alarm_.cancel();
+    choose_controller(PLUGSIM_UNPLUG, PLUGSIM_PLUG_IN);
+    update(Cause::unplug);
+}
+
+void Charger::end_run() {
+    if (const Vehicle* vehicle = outlet_.vehicle()) {
+        outlet_.unplug(vehicle->session().departure > site_.now());
+    }
+}
+
+void Charger::on_car_alarm() {
+    if (outlet_.vehicle()->session().departure <= site_.now()) {
+        unplug();
+    } else {
+        update(outlet_.reach_change());
+    }
+}
+
+void Charger::on_profile(const Profile& profile) {
+    if (outlet_.vehicle() != nullptr && profile.session == outlet_.session()) {
+        profile_ = profile;
+        command_ = Command::valid;
+        follow_profile(Cause::command);
+    }
+}
+
+void Charger::on_profile_alarm() { follow_profile(Cause::profile_step); }
+
+void Charger::follow_profile(Cause cause) {
+    if (site_.now() >= profile_.expires) {
+        command_ = Command::lapsed;
+        cause = Cause::command_expired;
+        profile_alarm_.cancel();
+    } else {
+        Time until;
+        command_kw_ = profile_.power_kw(site_.now(), until);
+        profile_alarm_.set(std::min(until, profile_.expires));
+    }
+    choose_controller(PLUGSIM_HAND_OVER, PLUGSIM_TAKE_OVER);
+    if (in_charge_ != nullptr) {
+        in_charge_->handle(PLUGSIM_COMMAND);
+    }
+    update(cause);
+}
+
+void Charger::on_data(const PluginData& data) {
+    for (auto* instance : {&main_, &fallback_}) {
+        if (*instance) {
+            (*instance)->deliver(0, data.topic, data.bytes);
+        }
+    }
+    update(Cause::message);
+}
+
+void Charger::on_link_change() {
+    if (outlet_.vehicle() == nullptr) {
+        return;
+    }
+    if (!online() && fallback_) {
+        command_ = Command::lapsed;
+        profile_alarm_.cancel();
+    } else if (online() && main_ && command_ == Command::lapsed) {
+        command_ = Command::awaited;  // a strategy with a charger role may need no profile to carry on
+    }
+    update(online() ? Cause::link_restored : Cause::link_lost);
+}
+
+bool Charger::wants_fallback() const {
+    const bool unsteered =
+        command_ == Command::lapsed || (command_ == Command::awaited && control_.fallback_before_first_command);
+    return fallback_ && (!online() || (unsteered && outlet_.active()));
+}
+
+void Charger::choose_controller(std::uint32_t leaving_event, std::uint32_t entering_event) {
+    host::Instance* wanted = nullptr;
+    if (outlet_.vehicle() != nullptr) {
+        wanted = wants_fallback() ? &*fallback_ : main_ ? &*main_ : nullptr;
+    }
+    if (wanted == in_charge_) {
+        return;
+    }
+    if (host::Instance* leaving = std::exchange(in_charge_, wanted)) {
+        leaving->handle(leaving_event);
+        leaving->cancel_timer();
+    }
+    set_point_kw_ = 0;
+    if (wanted != nullptr) {
+        wanted->handle(entering_event);
+    }
+}
+
+// Every stimulus ends here: the hardware follows whoever is in charge, and observers and the coordinator are told.
+void Charger::update(Cause cause) {
+    choose_controller(PLUGSIM_HAND_OVER, PLUGSIM_TAKE_OVER);
+    const bool has_profile = command_ == Command::valid;
+    const double set_point_kw = in_charge_ != nullptr ? set_point_kw_ : has_profile ? command_kw_ : 0;
+    const Limit limit = outlet_.apply(set_point_kw);
+    const Vehicle* vehicle = outlet_.vehicle();
+    car_alarm_.set(vehicle != nullptr ? std::min(vehicle->session().departure, outlet_.next_change()) : engine::never);
+
+    const Reported now{outlet_.session(), outlet_.power_changes(), in_fallback(), has_profile,
+                       vehicle == nullptr || online()};
+    const bool changed = now != reported_ || cause == Cause::taper;
+    // A set-point that the hardware refuses changes nothing, but it is why the car is not charging.
+    if (changed || limit == Limit::minimum_current) {
+        const host::Strategy* source = in_charge_ != nullptr ? &in_charge_->strategy()
+                                       : has_profile         ? control_.strategy
+                                                             : nullptr;
+        site_.probes().power.emit({site_.now(), number_, cause, outlet_.power_kw(), set_point_kw, limit,
+                                   source != nullptr ? std::string_view{source->name()} : "", in_fallback(), vehicle});
+    }
+    reported_ = now;
+    if (changed && link_) {
+        link_->report();
+    }
+}
+
+void Charger::wake(host::Instance& instance) {
+    if (&instance == in_charge_) {
+        instance.handle(PLUGSIM_WAKE);
+        update(Cause::timer);
+    }
+}
+
+void Charger::send(std::uint32_t /*charger*/, std::string_view topic, std::span<const std::uint8_t> bytes) {
+    if (link_) {
+        link_->send_data({std::string{topic}, {bytes.begin(), bytes.end()}});
+    }
+}
+
+void Charger::set_power_kw(host::Instance& instance, double power_kw) {
+    if (&instance == in_charge_) {
+        set_point_kw_ = power_kw;
+    }
+}
+
+const plugsim_status& Charger::status() {
+    const double fallback_kw = status_.fallback_kw;
+    outlet_.describe(status_);
+    status_.online = online();
+    status_.in_fallback = in_fallback();
+    status_.has_profile = command_ == Command::valid;
+    status_.command_kw = command_kw_;
+    status_.fallback_kw = fallback_kw;  // as last reported: asking the fallback here would nest calls into plugins
+    return status_;
+}
+
+StatusReport Charger::make_report() {
+    status();
+    const double peak_kw = status_.has_profile ? profile_.peak_kw(site_.now()) : 0;
+    const auto& alone = fallback_ ? fallback_ : main_;
+    status_.fallback_kw = alone ? alone->ceiling_kw(status_) : std::min(peak_kw, status_.rating_kw);
+    return {.status = status_,
+            .power_since = outlet_.power_since(),
+            .power_changes = outlet_.power_changes(),
+            .profile_peak_kw = peak_kw};
+}
+
+}  // namespace plugsim::agents

@@ -1,0 +1,43 @@
+// The coordinator at the transformer. It reads the meter at fixed times, and sets each reading against what the
+// chargers say they drew at that instant. Where a lost report leaves that in doubt it assumes the lower power, so
+// that the other load is never underestimated.
+//
+// Readings that no plugin is watching for cost no events: the last one is taken late, just before anything changes.
+#pragma once
+
+#include "agents/coordinator.hpp"
+
+namespace plugsim::agents {
+
+class Concentrator final : public Coordinator {
+public:
+    Concentrator(Site& site, Post& post, const Control& control, Duration meter_every);
+
+private:
+    struct Account {
+        double power_kw = 0;  // as last reported; 0 while the charger is out of reach
+        std::uint32_t power_changes = 0;
+        double at_reading_kw = 0;
+        plugsim_time reading = -PLUGSIM_NEVER;  // the one that `at_reading_kw` belongs to
+    };
+
+    const plugsim_meter* meter() override;
+    void watch_meter(host::Instance& instance, bool on) override;
+    void note(std::uint32_t charger, const StatusReport* report) override;
+    void catch_up();
+    void read(Time time);
+    void on_reading();
+
+    Duration meter_every_;
+    Time next_reading_;
+    std::optional<plugsim_meter> reading_;
+    double load_kw_ = 0;
+    double load_kvar_ = 0;
+    std::vector<Account> accounts_;
+    double reported_kw_ = 0;
+    std::vector<host::Instance*> watchers_;
+    std::vector<host::Instance*> told_;  // a copy of the watchers, which may change while they are told
+    engine::Alarm alarm_;
+};
+
+}  // namespace plugsim::agents

@@ -1,0 +1,57 @@
+#include "agents/coordinator.hpp"
+
+namespace plugsim::agents {
+
+Coordinator::Coordinator(Site& site, Post& post, const Control& control, std::string_view name)
+    : PublicKnowledge{site.trace()}, site_{site}, post_{post} {
+    for (const host::Strategy* strategy : {control.strategy, control.fallback}) {
+        if (strategy != nullptr && strategy->descriptor().coordinator != nullptr) {
+            instances_.emplace_back(*strategy, site.calendar(), host::Identity{site.trace().replication, name},
+                                    static_cast<host::CoordinatorServices&>(*this));
+        }
+    }
+}
+
+void Coordinator::add_charger(comms::LinkId link, const plugsim_status& installed) {
+    links_.emplace_back(site_, post_, link, charger_count(), installed, static_cast<PeerLink::Owner&>(*this));
+    link_ids_.push_back(link);
+}
+
+void Coordinator::start() {
+    for (host::Instance& instance : instances_) {
+        instance.handle(PLUGSIM_START);
+    }
+}
+
+void Coordinator::send(std::uint32_t charger, std::string_view topic, std::span<const std::uint8_t> bytes) {
+    const PluginData data{std::string{topic}, {bytes.begin(), bytes.end()}};
+    if (charger != PLUGSIM_BROADCAST) {
+        links_[charger].send_data(data);
+        return;
+    }
+    for (PeerLink& link : links_) {
+        link.send_data(data);
+    }
+}
+
+void Coordinator::send_profile(host::Instance& instance, std::uint32_t charger, std::span<const plugsim_period> periods,
+                               Time expires) {
+    if (&instance == &instances_.front()) {
+        links_[charger].send_profile(periods, expires);
+    }
+}
+
+void Coordinator::on_peer_change(std::uint32_t charger, const StatusReport* report) {
+    note(charger, report);
+    for (host::Instance& instance : instances_) {
+        instance.handle(PLUGSIM_PEER, charger);
+    }
+}
+
+void Coordinator::on_data(std::uint32_t charger, const PluginData& data) {
+    for (host::Instance& instance : instances_) {
+        instance.deliver(charger, data.topic, data.bytes);
+    }
+}
+
+}  // namespace plugsim::agents

@@ -1,0 +1,45 @@
+// What the concentrator and the schedule builder share: their chargers' links, a forecast, and the plugins that they
+// run. A fallback's coordinator role runs beside the strategy's. It can send messages, but its profiles go nowhere.
+#pragma once
+
+#include "agents/control.hpp"
+#include "agents/peer_link.hpp"
+
+namespace plugsim::agents {
+
+class Coordinator : protected PublicKnowledge<host::CoordinatorServices>, private PeerLink::Owner {
+public:
+    Coordinator(Site& site, Post& post, const Control& control, std::string_view name);
+
+    void add_charger(comms::LinkId link, const plugsim_status& installed);
+    void start();
+
+protected:
+    /// Comes before the plugins hear of the change.
+    virtual void note(std::uint32_t /*charger*/, const StatusReport* /*report*/) {}
+    [[nodiscard]] const plugsim_peer& peer(std::uint32_t charger) const final { return links_[charger].peer(); }
+    [[nodiscard]] comms::LinkId link_of(std::uint32_t charger) const { return link_ids_[charger]; }
+    [[nodiscard]] Site& site() const { return site_; }
+
+private:
+    void wake(host::Instance& instance) final { instance.handle(PLUGSIM_WAKE); }
+    void send(std::uint32_t charger, std::string_view topic, std::span<const std::uint8_t> bytes) final;
+    [[nodiscard]] std::uint32_t charger_count() const final { return static_cast<std::uint32_t>(link_ids_.size()); }
+    void send_profile(host::Instance& instance, std::uint32_t charger, std::span<const plugsim_period> periods,
+                      Time expires) final;
+    [[nodiscard]] double rating_kva() const final { return site_.grid().state().rating_kva; }
+    double forecast_kw(Time time, Time& until) const final {
+        return site_.trace().background.forecast_kw.at(time, until);
+    }
+
+    void on_peer_change(std::uint32_t charger, const StatusReport* report) final;
+    void on_data(std::uint32_t charger, const PluginData& data) final;
+
+    Site& site_;
+    Post& post_;
+    std::deque<PeerLink> links_;
+    std::vector<comms::LinkId> link_ids_;
+    std::deque<host::Instance> instances_;  // the strategy's first
+};
+
+}  // namespace plugsim::agents

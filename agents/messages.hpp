@@ -1,0 +1,52 @@
+// The messages between a charger and its coordinator. schema/messages.proto gives their encoding.
+#pragma once
+
+#include <plugsim/abi.h>
+
+#include <boost/container/small_vector.hpp>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "engine/time.hpp"
+
+namespace plugsim::agents {
+
+/// A charger's whole state, so that the latest one makes up for any that were lost.
+struct StatusReport {
+    plugsim_status status;
+    std::uint32_t answers;  ///< the highest sequence number that the charger has received
+    bool wants_acknowledgement;
+    Time power_since;
+    std::uint32_t power_changes;
+    double profile_peak_kw;  ///< the highest power in the rest of the profile that it follows
+};
+
+struct Profile {
+    std::uint32_t session = 0;
+    Time expires = engine::never;
+    boost::container::small_vector<plugsim_period, 1> periods;
+
+    /// The power at `time`. `until` receives the time of the next step.
+    double power_kw(Time time, Time& until) const;
+    /// The highest power from `time` on, or 0 if that is higher.
+    [[nodiscard]] double peak_kw(Time time) const;
+};
+
+struct PluginData {
+    std::string topic;
+    std::vector<std::uint8_t> bytes;
+};
+
+struct Acknowledgement {};
+struct Poll {};
+struct Heartbeat {};
+
+struct Message {
+    std::uint32_t sequence = 0;
+    std::variant<Heartbeat, Acknowledgement, Poll, StatusReport, Profile, PluginData> body;
+};
+
+std::size_t encoded_bytes(const Message& message);
+
+}  // namespace plugsim::agents

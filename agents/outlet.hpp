@@ -1,0 +1,55 @@
+// A charger's hardware. It turns any set-point into a power that the charger and the car can really carry.
+#pragma once
+
+#include <plugsim/abi.h>
+
+#include <optional>
+
+#include "agents/site.hpp"
+
+namespace plugsim::agents {
+
+class Outlet {
+public:
+    Outlet(Site& site, std::uint32_t number) : site_{site}, spec_{site.trace().chargers[number]}, number_{number} {}
+
+    void plug_in(const scenarios::Session& session);
+    void unplug(bool cut_short);
+    /// Returns what keeps the power from the set-point.
+    Limit apply(double set_point_kw);
+
+    /// When the car's limits next change at the present power. Call `reach_change` then.
+    [[nodiscard]] Time next_change() const { return next_change_; }
+    Cause reach_change();
+
+    /// Its energies are those of the last change, or of the last `describe`.
+    [[nodiscard]] const Vehicle* vehicle() const { return vehicle_ ? &*vehicle_ : nullptr; }
+    [[nodiscard]] const scenarios::ChargerSpec& spec() const { return spec_; }
+    [[nodiscard]] std::uint32_t session() const { return vehicle_ ? sessions_ : 0; }
+    [[nodiscard]] double power_kw() const { return power_kw_; }
+    [[nodiscard]] Time power_since() const { return power_since_; }
+    [[nodiscard]] std::uint32_t power_changes() const { return power_changes_; }
+    /// Whether power could flow either way.
+    [[nodiscard]] bool active() const;
+
+    /// Fills in the hardware and the car, with what the driver states in place of the truth.
+    void describe(plugsim_status& status);
+
+private:
+    void catch_up();
+    void set_power_kw(double power_kw);
+    [[nodiscard]] double stepped(double power_kw) const;
+
+    Site& site_;
+    const scenarios::ChargerSpec& spec_;
+    std::uint32_t number_;
+    std::optional<Vehicle> vehicle_;
+    std::uint32_t sessions_ = 0;
+    double power_kw_ = 0;
+    Time power_since_;
+    std::uint32_t power_changes_ = 0;
+    Time metered_until_;
+    Time next_change_ = engine::never;
+};
+
+}  // namespace plugsim::agents

@@ -1,0 +1,122 @@
+#include "agents/peer_link.hpp"
+
+#include <algorithm>
+
+namespace plugsim::agents {
+
+PeerLink::PeerLink(Site& site, Post& post, comms::LinkId link, std::uint32_t number, const plugsim_status& installed,
+                   Owner& owner)
+    : LinkEnd{site, post, link, comms::Direction::up},
+      owner_{owner},
+      number_{number},
+      status_{installed},
+      alarm_{site.calendar(), engine::Phase::agents, this, engine::calls<&PeerLink::on_alarm>} {}
+
+void PeerLink::send_profile(std::span<const plugsim_period> periods, Time expires) {
+    profile_ = Profile{status_.session, expires, {periods.begin(), periods.end()}};
+    renews_ = expires >= engine::never && protocol().command_lifetime;
+    polling_ = false;
+    begin_request();
+}
+
+void PeerLink::begin_request() {
+    ++sent_;
+    if (!polling_) {
+        if (renews_) {
+            profile_->expires = site().now() + *protocol().command_lifetime;
+        }
+        renew_at_ = renews_ ? site().now() + *protocol().command_lifetime / 2 : engine::never;
+        unacknowledged_peak_kw_ = std::max(unacknowledged_peak_kw_, profile_->peak_kw(site().now()));
+    }
+    const Time earlier_deadline = peer_.pending && !peer_.overdue ? alarm_.due() : engine::never;
+    peer_.pending = true;
+    retries_.reset();
+    transmit();
+    // A stream of new profiles must not hide that none of them is being answered.
+    alarm_.set_by(earlier_deadline);
+    update_ceiling();
+}
+
+void PeerLink::transmit() {
+    send(polling_ ? Message{sent_, Poll{}} : Message{sent_, *profile_});
+    alarm_.set(online() ? site().now() + retries_.attempt(protocol()) : engine::never);
+}
+
+void PeerLink::on_alarm() {
+    if (!peer_.pending) {
+        begin_request();
+        return;
+    }
+    transmit();
+    if (!peer_.overdue) {
+        peer_.overdue = true;
+        update_ceiling();
+        owner_.on_peer_change(number_, nullptr);
+    }
+}
+
+void PeerLink::on_message(const Message& message) {
+    if (const auto* data = std::get_if<PluginData>(&message.body)) {
+        owner_.on_data(number_, *data);
+        return;
+    }
+    const auto& report = std::get<StatusReport>(message.body);
+    if (report.wants_acknowledgement) {
+        send({message.sequence, Acknowledgement{}});
+    }
+    if (message.sequence > received_) {
+        received_ = message.sequence;
+        on_status(report);
+    }
+}
+
+void PeerLink::on_status(const StatusReport& report) {
+    status_ = report.status;
+    peer_.reachable = true;
+    acknowledged_peak_kw_ = report.profile_peak_kw;
+    if (report.answers >= sent_) {
+        peer_.pending = peer_.overdue = polling_ = false;
+        unacknowledged_peak_kw_ = 0;
+        plan_resend();
+    }
+    update_ceiling();
+    owner_.on_peer_change(number_, &report);
+}
+
+// A strategy that has nothing new to say still gets its charger back from the fallback, with its last profile.
+void PeerLink::plan_resend() {
+    const bool matters = profile_ && profile_->session == status_.session && status_.session != 0 &&
+                         (status_.accepted_kw > 0 || status_.max_discharge_kw > 0);
+    if (!matters) {
+        alarm_.cancel();
+    } else if (status_.has_profile) {
+        alarm_.set(renew_at_);
+    } else {
+        const Time time = site().now() + protocol().retry_wait;
+        alarm_.set(renews_ || time < profile_->expires ? time : engine::never);
+    }
+}
+
+void PeerLink::on_link_change() {
+    if (!online()) {
+        peer_.reachable = false;
+        alarm_.cancel();
+        owner_.on_peer_change(number_, nullptr);
+    } else if (!peer_.reachable || (peer_.pending && !alarm_.pending())) {
+        // The poll also makes the charger ignore any older profile that is still on its way.
+        if (peer_.pending && !polling_) {
+            profile_.reset();
+        }
+        polling_ = true;
+        begin_request();
+    }
+}
+
+void PeerLink::update_ceiling() {
+    const bool may_fall_back = status_.in_fallback || (peer_.overdue && renews_);
+    const double allowed_kw =
+        std::max({acknowledged_peak_kw_, unacknowledged_peak_kw_, may_fall_back ? status_.fallback_kw : 0});
+    peer_.ceiling_kw = std::max(status_.power_kw, std::min(allowed_kw, status_.accepted_kw));
+}
+
+}  // namespace plugsim::agents

@@ -1,0 +1,2 @@
+add_subdirectory(comms)
+add_subdirectory(power)

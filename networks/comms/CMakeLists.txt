@@ -1,0 +1,1 @@
+plugsim_library(comms PUBLIC plugsim_engine PRIVATE PkgConfig::simgrid)

@@ -1,0 +1,90 @@
+#include "networks/comms/network.hpp"
+
+namespace plugsim::comms {
+
+using engine::calls;
+using engine::Phase;
+
+Network::Network(engine::Calendar& calendar, const Channel& channel, Recipient& recipient)
+    : calendar_{calendar},
+      channel_{channel},
+      recipient_{recipient},
+      arrival_alarm_{calendar, Phase::agents, this, calls<&Network::deliver>},
+      medium_time_{calendar.now()},
+      medium_alarm_{calendar, Phase::agents, this, calls<&Network::on_medium_change>} {
+    if (channel.settings().bandwidth_kbps) {
+        medium_ = std::make_unique<Medium>(channel.settings(), channel.link_count());
+        queued_.resize(2 * channel.link_count());
+    }
+}
+
+std::uint32_t Network::send(LinkId link, Direction direction, std::size_t payload_bytes) {
+    if (free_tickets_.empty()) {
+        free_tickets_.push_back(static_cast<std::uint32_t>(packets_.size()));
+        packets_.emplace_back();
+    }
+    const std::uint32_t ticket = free_tickets_.back();
+    free_tickets_.pop_back();
+    const Time now = calendar_.now();
+    Packet& packet = packets_[ticket] = {link, direction, channel_.drops(link, direction, now), now, serial_++};
+
+    if (channel_.cut(link, now, now) || (medium_ && queued(packet) >= queue_length)) {
+        packet.lost = true;
+        expect(ticket, now);
+    } else if (medium_) {
+        // A message that noise will corrupt takes its share of the medium all the same.
+        catch_up();
+        ++queued(packet);
+        medium_->start(link, direction, payload_bytes + channel_.settings().overhead_bytes, ticket);
+        medium_alarm_.set(now);  // the shares are worked out once, after the instant's other messages have joined
+    } else {
+        expect(ticket, now + channel_.settings().latency);
+    }
+    return ticket;
+}
+
+void Network::catch_up() {
+    const Time now = calendar_.now();
+    if (now == medium_time_) {
+        return;
+    }
+    medium_->advance(now - medium_time_, finished_);
+    medium_time_ = now;
+    for (const std::uint32_t ticket : finished_) {
+        --queued(packets_[ticket]);
+        expect(ticket, now);
+    }
+    finished_.clear();
+}
+
+void Network::on_medium_change() {
+    catch_up();
+    if (const auto span = medium_->next_change()) {
+        medium_alarm_.set_after(*span);
+    }
+}
+
+void Network::expect(std::uint32_t ticket, Time carried) {
+    Packet& packet = packets_[ticket];
+    const Time time = carried + channel_.jitter(packet.link, packet.direction, packet.sent);
+    packet.lost = packet.lost || channel_.cut(packet.link, packet.sent, time);
+    arrivals_.push({time, packet.serial, ticket});
+    arrival_alarm_.set_by(time);
+}
+
+void Network::deliver() {
+    // Answers that take no time wait for the alarm's next ring, so that the calendar can stop an endless exchange.
+    const std::uint64_t first_answer = serial_;
+    while (!arrivals_.empty() && arrivals_.top().time <= calendar_.now() && arrivals_.top().serial < first_answer) {
+        const std::uint32_t ticket = arrivals_.top().ticket;
+        arrivals_.pop();
+        const Packet packet = packets_[ticket];
+        recipient_.on_arrival(ticket, packet.link, packet.direction, packet.lost);
+        free_tickets_.push_back(ticket);
+    }
+    if (!arrivals_.empty()) {
+        arrival_alarm_.set_by(arrivals_.top().time);
+    }
+}
+
+}  // namespace plugsim::comms

@@ -1,0 +1,68 @@
+// Carries messages between chargers and their coordinator, on the calendar. It knows their sizes, not their content.
+#pragma once
+
+#include <memory>
+#include <queue>
+
+#include "engine/calendar.hpp"
+#include "networks/comms/medium.hpp"
+
+namespace plugsim::comms {
+
+/// Hears of each message exactly once, unless the run ends first. It is never called from within `send`.
+class Recipient {
+public:
+    virtual ~Recipient() = default;
+    virtual void on_arrival(std::uint32_t ticket, LinkId link, Direction direction, bool lost) = 0;
+};
+
+class Network {
+public:
+    /// A sender with this many transfers under way on a link of limited bandwidth drops further messages.
+    static constexpr std::uint32_t queue_length = 32;
+
+    Network(engine::Calendar& calendar, const Channel& channel, Recipient& recipient);
+
+    /// Returns a ticket that no other message under way has. Tickets are small numbers and are used again.
+    std::uint32_t send(LinkId link, Direction direction, std::size_t payload_bytes);
+
+private:
+    struct Packet {
+        LinkId link;
+        Direction direction;
+        bool lost;
+        Time sent;
+        std::uint64_t serial;
+    };
+    struct Arrival {
+        Time time;
+        std::uint64_t serial;
+        std::uint32_t ticket;
+        auto operator<=>(const Arrival&) const = default;
+    };
+
+    std::uint32_t& queued(const Packet& packet) {
+        return queued_[2 * packet.link + static_cast<std::size_t>(packet.direction)];
+    }
+    void catch_up();
+    void on_medium_change();
+    void expect(std::uint32_t ticket, Time carried);
+    void deliver();
+
+    engine::Calendar& calendar_;
+    const Channel& channel_;
+    Recipient& recipient_;
+    std::vector<Packet> packets_;  // by ticket
+    std::vector<std::uint32_t> free_tickets_;
+    std::uint64_t serial_ = 0;
+    std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> arrivals_;
+    engine::Alarm arrival_alarm_;
+
+    std::unique_ptr<Medium> medium_;  // only if bandwidth is limited
+    Time medium_time_;
+    std::vector<std::uint32_t> queued_;
+    std::vector<std::uint32_t> finished_;
+    engine::Alarm medium_alarm_;
+};
+
+}  // namespace plugsim::comms

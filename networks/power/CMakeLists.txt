@@ -1,0 +1,1 @@
+plugsim_library(power PUBLIC plugsim_engine)
