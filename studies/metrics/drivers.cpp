@@ -1,0 +1,79 @@
+#include "studies/metrics/drivers.hpp"
+
+#include <algorithm>
+
+#include "scenarios/loading/recording.hpp"
+#include "studies/metrics/gauge.hpp"
+
+namespace plugsim::studies {
+namespace {
+
+class DriverGauge final : public Gauge {
+public:
+    explicit DriverGauge(const Observed& observed) : limits_{observed.scenario.limits} {
+        observed.probes.session_end.connect([this](const agents::SessionEnd& end) { add(end); });
+    }
+
+    void report(Metrics& metrics) override {
+        metrics.insert(metrics.end(),
+                       {{"sessions", sessions_},
+                        {"energy_requested_kwh", requested_kwh_},
+                        {"energy_delivered_kwh", delivered_kwh_},
+                        {"energy_discharged_kwh", discharged_kwh_},
+                        {"drivers_served_share", judged_ > 0 ? served_ / judged_ : 1},
+                        {"worst_shortfall_kwh", worst_shortfall_kwh_},
+                        // Jain's index of the shares of need that were met.
+                        {"fairness", squared_shares_ > 0 ? shares_ * shares_ / (judged_ * squared_shares_) : 1}});
+    }
+
+private:
+    void add(const agents::SessionEnd& end) {
+        const DriverOutcome outcome = judge(end, limits_);
+        sessions_ += 1;
+        requested_kwh_ += end.vehicle.session().energy_kwh;
+        delivered_kwh_ += outcome.delivered_kwh;
+        discharged_kwh_ += end.vehicle.discharged_kwh();
+        if (outcome.served) {
+            judged_ += 1;
+            served_ += *outcome.served ? 1 : 0;
+            worst_shortfall_kwh_ = std::max(worst_shortfall_kwh_, outcome.shortfall_kwh);
+            shares_ += outcome.share;
+            squared_shares_ += outcome.share * outcome.share;
+        }
+    }
+
+    const scenarios::Limits& limits_;
+    double sessions_ = 0;
+    double requested_kwh_ = 0;
+    double delivered_kwh_ = 0;
+    double discharged_kwh_ = 0;
+    double judged_ = 0;
+    double served_ = 0;
+    double worst_shortfall_kwh_ = 0;
+    double shares_ = 0;
+    double squared_shares_ = 0;
+};
+
+}  // namespace
+
+DriverOutcome judge(const agents::SessionEnd& end, const scenarios::Limits& limits) {
+    constexpr double rounding_kwh = 1e-6;
+    const agents::Vehicle& vehicle = end.vehicle;
+    const double need_kwh = vehicle.session().energy_kwh;
+    const double shortfall_kwh = vehicle.needed_kwh() > rounding_kwh ? vehicle.needed_kwh() : 0;
+    const double share = shortfall_kwh > 0 ? std::max(0.0, 1 - shortfall_kwh / need_kwh) : 1;
+    const bool served = share >= limits.served_share;
+    // A car that only charged, and is full, has its need exactly, whatever the sum of the steps rounds to.
+    const bool exact = vehicle.full() && vehicle.discharged_kwh() == 0;
+    return {exact ? need_kwh : vehicle.charged_kwh() - vehicle.discharged_kwh(), shortfall_kwh, share,
+            end.cut_short && !served ? std::nullopt : std::optional{served}};
+}
+
+bool can_fit(const scenarios::Trace& trace, const scenarios::Session& session) {
+    const double power_kw = std::min(session.car_kw, trace.chargers[session.charger].rating_kw);
+    return scenarios::fits(session.energy_kwh, session.departure - session.arrival, power_kw);
+}
+
+std::unique_ptr<Gauge> driver_gauge(const Observed& observed) { return std::make_unique<DriverGauge>(observed); }
+
+}  // namespace plugsim::studies

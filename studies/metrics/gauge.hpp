@@ -1,0 +1,65 @@
+// Metrics are observers of a run. To add one, write a gauge in this folder and list it in gauges.cpp.
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "agents/probes.hpp"
+#include "scenarios/scenario.hpp"
+
+namespace plugsim::studies {
+
+struct Metric {
+    std::string_view name;  ///< a literal
+    double value;
+};
+/// Every run of a scenario gives the same names in the same order.
+using Metrics = std::vector<Metric>;
+
+/// Throws if there is no such metric.
+double value_of(const Metrics& metrics, std::string_view name);
+
+struct Observed {
+    const scenarios::Scenario& scenario;
+    const scenarios::Trace& trace;
+    agents::Probes& probes;
+};
+
+class Gauge {
+public:
+    virtual ~Gauge() = default;
+    /// Called once, when the run has ended.
+    virtual void report(Metrics& metrics) = 0;
+};
+
+/// A gauge of the grid's state. It sees only states that last, and none that is replaced within its instant.
+class GridGauge : public Gauge {
+public:
+    explicit GridGauge(const Observed& observed);
+    void report(Metrics& metrics) final;
+
+protected:
+    struct Span {
+        power::GridState state;
+        double price_per_kwh = 0;
+        Duration length{};
+    };
+    virtual void add(const Span& span) = 0;
+    virtual void conclude(Metrics& metrics) const = 0;
+
+private:
+    void close(Time time);
+
+    Span open_;
+    engine::Interval rest_;
+};
+
+std::unique_ptr<Gauge> load_gauge(const Observed& observed);
+std::unique_ptr<Gauge> driver_gauge(const Observed& observed);
+std::unique_ptr<Gauge> power_quality_gauge(const Observed& observed);
+std::unique_ptr<Gauge> control_gauge(const Observed& observed);
+
+std::vector<std::unique_ptr<Gauge>> all_gauges(const Observed& observed);
+
+}  // namespace plugsim::studies

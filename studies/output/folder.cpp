@@ -1,0 +1,93 @@
+#include "studies/output/folder.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <cstring>
+
+#include "scenarios/reading/input_error.hpp"
+
+namespace plugsim::studies {
+
+namespace fs = std::filesystem;
+
+OutputFile::OutputFile(const fs::path& path, fs::path shown)
+    : shown_{std::move(shown)}, file_{std::fopen(path.c_str(), "wb"), std::fclose} {
+    if (!file_) {
+        fail();
+    }
+}
+
+void OutputFile::write(std::string_view text) {
+    if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size()) {
+        fail();
+    }
+}
+
+void OutputFile::close() {
+    if (std::fclose(file_.release()) != 0) {
+        fail();
+    }
+}
+
+void OutputFile::fail() const {
+    throw std::runtime_error{
+        fmt::format("{}: cannot write: {}. Nothing was saved.", shown_.string(), std::strerror(errno))};
+}
+
+OutputFolder::OutputFolder(fs::path folder, std::vector<std::string> names, bool replace)
+    : folder_{folder.empty() ? "." : std::move(folder)}, names_{std::move(names)} {
+    std::error_code error;
+    for (const std::string& name : names_) {
+        const fs::file_status status = fs::symlink_status(folder_ / name, error);
+        if (fs::exists(status) && (!replace || fs::is_directory(status))) {
+            throw scenarios::InputError{{(folder_ / name).lexically_normal()},
+                                        "this already exists. Choose another place, or add --force to replace a file."};
+        }
+    }
+    for (fs::path missing = folder_; missing.has_relative_path() && !fs::exists(fs::symlink_status(missing, error));
+         missing = missing.parent_path()) {
+        made_.push_back(missing);
+    }
+    fs::create_directories(folder_, error);
+    std::string pattern = folder_ / ".plugsim-partial-XXXXXX";
+    if (error || mkdtemp(pattern.data()) == nullptr) {
+        const std::string reason = error ? error.message() : std::strerror(errno);
+        discard();
+        throw scenarios::InputError{{folder_}, fmt::format("cannot write in this folder: {}. Choose another.", reason)};
+    }
+    staging_ = pattern;
+}
+
+OutputFolder::~OutputFolder() { discard(); }
+
+void OutputFolder::discard() noexcept {
+    std::error_code ignored;
+    files_.clear();
+    if (!staging_.empty()) {
+        fs::remove_all(staging_, ignored);
+    }
+    for (const fs::path& folder : made_) {
+        fs::remove(folder, ignored);  // only if it is empty
+    }
+}
+
+OutputFile& OutputFolder::file(const std::string& name) {
+    return files_.try_emplace(name, staging_ / name, folder_ / name).first->second;
+}
+
+void OutputFolder::commit() {
+    for (auto& [name, file] : files_) {
+        file.close();
+    }
+    for (const std::string& name : names_) {
+        if (files_.contains(name)) {
+            fs::rename(staging_ / name, folder_ / name);
+        } else {
+            fs::remove(folder_ / name);
+        }
+    }
+    made_.clear();
+}
+
+}  // namespace plugsim::studies

@@ -1,0 +1,16 @@
+// Results as JSON, in the shapes of schema/results.proto.
+#pragma once
+
+#include "studies/compare.hpp"
+#include "studies/log_summary.hpp"
+
+namespace plugsim::studies {
+
+std::string to_json(const Controller& controller, const scenarios::Trace& trace, const Outcome& outcome);
+std::string to_json(const Comparison& comparison);
+std::string to_json(const scenarios::ChargingLog& log, const LogSummary& summary);
+/// What a scenario holds, going by one of its traces.
+std::string to_json(const Study& study, const scenarios::Trace& trace);
+std::string to_json(std::span<const host::Library> plugins);
+
+}  // namespace plugsim::studies

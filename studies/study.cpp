@@ -1,0 +1,109 @@
+#include "studies/study.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "agents/simulation.hpp"
+#include "networks/power/single_transformer.hpp"
+#include "scenarios/reading/text.hpp"
+#include "scenarios/trace_file.hpp"
+#include "studies/metrics/drivers.hpp"
+
+namespace plugsim::studies {
+
+using scenarios::in_quotes;
+using scenarios::InputError;
+
+Study::Study(const std::filesystem::path& scenario_file, const StudyOptions& options)
+    : scenario_{scenarios::load_scenario(scenario_file, {options.overrides, options.trace.has_value()})} {
+    scenario_.seed = options.seed.value_or(scenario_.seed);
+    if (options.trace) {
+        saved_ = scenarios::read_trace(*options.trace);
+        scenario_.seed = saved_->replication.seed;
+    }
+    const host::Catalogue catalogue{options.plugin_folders};
+    const auto load = [&](const scenarios::StrategyChoice& choice) {
+        return &strategies_.emplace_back(catalogue.load(choice.plugin, choice.where), choice.settings, choice.where);
+    };
+    for (const scenarios::ControllerChoice& choice : scenario_.controllers) {
+        const agents::Control control{load(choice.strategy), choice.fallback ? load(*choice.fallback) : nullptr,
+                                      choice.fallback_before_first_command};
+        if (control.fallback != nullptr && !control.coordinated()) {
+            throw InputError{
+                choice.fallback->where,
+                fmt::format(
+                    "plugin {} is local and has no link to lose, so its fallback would never run. Remove the fallback.",
+                    in_quotes(choice.strategy.plugin))};
+        }
+        if (control.fallback != nullptr && control.fallback->descriptor().charger == nullptr) {
+            throw InputError{
+                choice.fallback->where,
+                fmt::format(
+                    "plugin {} needs its link, so it cannot be a fallback. Choose a local one, such as fixed-limit.",
+                    in_quotes(choice.fallback->plugin))};
+        }
+        controllers_.push_back({choice.name, control});
+    }
+}
+
+const Controller& Study::controller(const std::string& name) const {
+    std::vector<std::string> names;
+    for (const Controller& controller : controllers_) {
+        if (name.empty() || controller.name == name) {
+            return controller;
+        }
+        names.push_back(controller.name);
+    }
+    throw InputError{
+        {}, fmt::format("the scenario has no controller {}. {}", in_quotes(name), scenarios::suggest(name, names))};
+}
+
+scenarios::Trace Study::trace(std::uint64_t replication) const {
+    return saved_ ? *saved_ : draw_trace(scenario_.world, {scenario_.seed, replication});
+}
+
+std::vector<std::string> Study::warnings(const scenarios::Trace& trace) const {
+    std::vector<std::string> warnings = scenario_.warnings;
+    const auto too_much = [&](const scenarios::Session& session) { return !can_fit(trace, session); };
+    if (const auto first = std::ranges::find_if(trace.sessions, too_much); first != trace.sessions.end()) {
+        warnings.push_back(
+            fmt::format("{} of {} charges cannot fit their stay even at full power, so every controller leaves them "
+                        "short. The first needs {:.4g} kWh in {:.4g} h at charger {} from {}. Check charger_kw.",
+                        std::ranges::count_if(trace.sessions, too_much), trace.sessions.size(), first->energy_kwh,
+                        engine::in_hours(first->departure - first->arrival),
+                        in_quotes(trace.chargers[first->charger].name), trace.clock.format(first->arrival)));
+    }
+    std::vector<bool> visited(trace.chargers.size());
+    for (const scenarios::Session& session : trace.sessions) {
+        visited[session.charger] = true;
+    }
+    if (const auto idle = std::ranges::count(visited, false); idle > 0) {
+        warnings.push_back(
+            fmt::format("{} of {} cars do not arrive during the run. A time of day means its first occurrence from "
+                        "start on: check start and duration.",
+                        idle, visited.size()));
+    }
+    return warnings;
+}
+
+Outcome Study::run(const scenarios::Trace& trace, const Controller& controller, const Watcher& watcher) const {
+    agents::Probes probes;
+    const Observed observed{scenario_, trace, probes};
+    const auto gauges = all_gauges(observed);
+    if (watcher) {
+        watcher(controller, observed);
+    }
+    power::SingleTransformer grid{scenario_.grid.transformer_kva, scenario_.grid.nominal_hz, trace.chargers.size()};
+    agents::simulate(scenario_, trace, controller.control, grid, probes);
+
+    Outcome outcome;
+    for (const auto& gauge : gauges) {
+        gauge->report(outcome.metrics);
+    }
+    outcome.overloaded =
+        value_of(outcome.metrics, "longest_overload_minutes") > engine::in_minutes(scenario_.limits.overload_for);
+    return outcome;
+}
+
+}  // namespace plugsim::studies

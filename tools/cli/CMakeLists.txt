@@ -1,0 +1,10 @@
+set(starter ${PROJECT_SOURCE_DIR}/scenarios/examples/street.yaml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starter})
+file(READ ${starter} starter_text)
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/starter_scenario.inc CONTENT "R\"yaml(@starter_text@)yaml\"\n" @ONLY)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(plugsim ${sources})
+target_link_libraries(plugsim PRIVATE plugsim_studies CLI11::CLI11)
+target_include_directories(plugsim SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
+set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS PLUGSIM_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,44 @@
+// The commands. Each prints its results and returns the exit status.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scenarios/reading/charging_log.hpp"
+
+namespace plugsim::cli {
+
+/// All that a command line can say. Each command reads its own part.
+struct Arguments {
+    std::string input;
+    bool json = false;
+    std::string out;
+    bool force = false;
+
+    std::vector<std::string> overrides;
+    std::optional<std::uint64_t> seed;
+    std::string trace;
+    std::vector<std::string> plugin_folders;
+    std::string controller;
+    std::uint64_t replication = 0;
+    std::uint64_t runs = 1;
+
+    scenarios::LogOptions log;
+    std::vector<std::string> columns;
+    std::optional<double> charger_kw;
+
+    std::vector<std::string> words;
+    std::string from_log;
+};
+
+int run(const Arguments& arguments);
+int compare(const Arguments& arguments);
+int check(const Arguments& arguments);
+int trace(const Arguments& arguments);
+int sessions(const Arguments& arguments);
+int plugins(const Arguments& arguments);
+int create(const Arguments& arguments);
+
+}  // namespace plugsim::cli

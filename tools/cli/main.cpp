@@ -1,0 +1,221 @@
+// The command line: its options, its help and its exit status.
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <cstring>
+
+#include "scenarios/reading/values.hpp"
+#include "studies/compare.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/terminal.hpp"
+
+namespace plugsim::cli {
+namespace {
+
+constexpr int bad_input = 2;
+constexpr double largest_exact = 0x1p53 - 1;  // JSON readers hold numbers as doubles
+
+template <typename Target>
+CLI::Option* add_count(CLI::App& command, const std::string& flag, Target& target, double min, double max,
+                       const std::string& help) {
+    const auto read = [&target, flag, min, max](const std::string& text) {
+        const auto value = scenarios::parse_number(text);
+        if (!value || *value < min || *value > max || *value != std::floor(*value)) {
+            throw CLI::ValidationError{
+                fmt::format("{} cannot be \"{}\". Give a whole number from {:.0f} to {:.0f}.", flag, text, min, max)};
+        }
+        target = static_cast<std::uint64_t>(*value);
+    };
+    return command.add_option_function<std::string>(flag, read, help)->type_name("N");
+}
+
+void add_list(CLI::App& command, const std::string& flag, std::vector<std::string>& target, const std::string& type,
+              const std::string& help) {
+    command.add_option(flag, target, help)->type_name(type)->allow_extra_args(false);
+}
+
+class CommandLine {
+public:
+    CommandLine() {
+        app_.set_version_flag("--version", "plugsim " PLUGSIM_VERSION);
+        app_.require_subcommand(0, 1);
+        app_.get_formatter()->column_width(28);
+        app_.footer(
+            "Start with:  plugsim new street.yaml && plugsim compare street.yaml\n"
+            "plugsim COMMAND --help explains a command. The exit status is 2 for bad input and 1 for other failures.");
+        add_studies();
+        add_inspections();
+    }
+
+    int run(int count, char** words) {
+        try {
+            app_.parse(count, words);
+        } catch (const CLI::Success& request) {
+            return app_.exit(request);
+        } catch (const CLI::ParseError& error) {
+            throw scenarios::InputError{{}, usage_error(error, count > 1 ? words[1] : "")};
+        }
+        if (chosen_ == nullptr) {
+            fmt::print(stderr, "{}", app_.help());
+            return bad_input;
+        }
+        return chosen_(arguments_);
+    }
+
+private:
+    using Command = int (*)(const Arguments&);
+
+    std::string usage_error(const CLI::ParseError& error, const std::string& first) {
+        if (const auto parsed = app_.get_subcommands(); !parsed.empty()) {
+            return fmt::format("{}\nSee plugsim {} --help.", error.what(), parsed.front()->get_name());
+        }
+        return fmt::format("unknown command \"{}\". {}", first, scenarios::suggest(first, names_));
+    }
+
+    CLI::App& add_command(const std::string& name, Command command, const std::string& summary,
+                          const std::string& footer) {
+        names_.push_back(name);
+        return *app_.add_subcommand(name, summary)->footer(footer)->group("Commands")->callback([this, command] {
+            chosen_ = command;
+        });
+    }
+
+    void add_json(CLI::App& command) { command.add_flag("--json", arguments_.json, "Print the results as JSON"); }
+    void add_plugin_folders(CLI::App& command) {
+        add_list(command, "--plugin-dir", arguments_.plugin_folders, "DIR", "Look for plugins here too");
+    }
+    void add_out(CLI::App& command, const std::string& help) {
+        command.add_option("--out", arguments_.out, help)->type_name("DIR");
+        command.add_flag("--force", arguments_.force, "Replace earlier files there");
+    }
+    CLI::Option* add_replication(CLI::App& command) {
+        return add_count(command, "--replication", arguments_.replication, 0, largest_exact,
+                         "Which replication, counting from 0 (default 0)");
+    }
+    CLI::Option* add_replay(CLI::App& command) {
+        return command
+            .add_option("--trace", arguments_.trace,
+                        "Replay a saved trace in place of the scenario's cars, loads and faults")
+            ->type_name("FILE")
+            ->excludes("--seed");
+    }
+
+    CLI::App& add_scenario_command(const std::string& name, Command command, const std::string& summary,
+                                   const std::string& footer) {
+        CLI::App& added = add_command(name, command, summary, footer);
+        added.add_option("SCENARIO", arguments_.input, "A scenario file")->required()->type_name("");
+        add_list(added, "--set", arguments_.overrides, "PATH=VALUE",
+                 "Change a value of the scenario, as in fleet[0].count=80");
+        add_count(added, "--seed", arguments_.seed, 0, largest_exact,
+                  "The seed of all random draws (default: the scenario's, or 1)");
+        add_count(added, "--jobs", jobs_, 1, 65536, "The most processes to use; the results do not depend on it");
+        add_plugin_folders(added);
+        add_json(added);
+        return added;
+    }
+
+    void add_studies() {
+        CLI::App& run = add_scenario_command("run", cli::run, "Run one controller on one replication, in detail",
+                                             "Example: plugsim run street.yaml --controller failsafe --out results");
+        run.add_option("--controller", arguments_.controller,
+                       "Which of the scenario's controllers (default: the first)")
+            ->type_name("NAME");
+        add_replay(run)->excludes(add_replication(run));
+        add_out(run, "Write the results, the load over time, each charge and the event log here");
+
+        CLI::App& compare =
+            add_scenario_command("compare", cli::compare, "Run every controller on the same traces",
+                                 "Example: plugsim compare street.yaml --runs 1000 --set fleet[0].count=80");
+        add_count(compare, "--runs", arguments_.runs, 1, studies::max_runs, "How many replications (default 1)");
+        add_replay(compare);
+        add_out(compare, "Write the results, every run's metrics and the first replication's details here");
+
+        CLI::App& trace = add_scenario_command(
+            "trace", cli::trace, "Save a replication's cars, loads and outages, to replay or to share",
+            "Example: plugsim trace street.yaml --out day.json && plugsim compare street.yaml --trace day.json");
+        add_replication(trace);
+        add_out(trace, "A file whose name ends in .json, or a folder for trace.json (default: print it)");
+
+        CLI::App& check = add_scenario_command("check", cli::check,
+                                               "Check a scenario, its files and its plugins, and say what they hold",
+                                               "Example: plugsim check street.yaml");
+        add_replay(check);
+    }
+
+    void add_inspections() {
+        CLI::App& sessions = add_command("sessions", cli::sessions, "Say what a charging log holds, and how it is read",
+                                         "Each option overrides what plugsim finds by itself. A scenario takes the "
+                                         "same ones beside the file's name.\n"
+                                         "Example: plugsim sessions log.csv --date-order dmy --column energy=kWh");
+        sessions.add_option("LOG", arguments_.input, "A CSV file or ACN-Data's JSON, gzipped or not")
+            ->required()
+            ->type_name("");
+        scenarios::LogOptions& log = arguments_.log;
+        add_list(sessions, "--column", arguments_.columns, "ROLE=NAME",
+                 "The column for arrival, arrival_time, departure, departure_time, duration,\n"
+                 "energy, charger, bus, stated_departure or stated_energy");
+        sessions.add_option("--date-order", log.table.date_order, "dmy, mdy, ymd or ydm");
+        sessions.add_option("--time-zone", log.table.time_zone,
+                            "The zone of times that carry none, such as Europe/Oslo");
+        sessions.add_option("--encoding", log.table.encoding, "Such as utf-8 or windows-1252");
+        sessions.add_option("--separator", log.table.separator, "One character, or tab");
+        sessions.add_option("--decimal", log.table.decimal, "The decimal mark: . or ,");
+        sessions.add_option("--energy-unit", log.energy_unit, "Wh, kWh or MWh");
+        sessions.add_option("--duration-unit", log.duration_unit, "s, min, h or d");
+        sessions
+            .add_option_function<std::string>(
+                "--charger-kw",
+                [this](const std::string& text) {
+                    arguments_.charger_kw = scenarios::parse_number(text);
+                    if (arguments_.charger_kw.value_or(0) <= 0) {
+                        throw CLI::ValidationError{
+                            fmt::format("--charger-kw cannot be \"{}\". Give a number above 0.", text)};
+                    }
+                },
+                "Count the charges that this power cannot fit into their stay")
+            ->type_name("KW");
+        add_json(sessions);
+
+        CLI::App& plugins = add_command("plugins", cli::plugins, "List the strategies, or one strategy's parameters",
+                                        "Example: plugsim plugins fixed-limit");
+        plugins.add_option("NAME", arguments_.input, "A plugin")->type_name("");
+        add_plugin_folders(plugins);
+        add_json(plugins);
+
+        CLI::App& create = add_command("new", cli::create, "Write a scenario to start from",
+                                       "Example: plugsim new site.yaml --log sessions.csv");
+        create.add_option("FILE", arguments_.words, "Where to write it (default scenario.yaml)")
+            ->expected(0, 2)
+            ->type_name("");
+        create.add_option("--log", arguments_.from_log, "Take the cars from this charging log")->type_name("LOG");
+        create.add_flag("--force", arguments_.force, "Replace the file if it exists");
+    }
+
+    CLI::App app_{"plugsim simulates electric-vehicle charging on a grid, over a network that can fail.", "plugsim"};
+    Arguments arguments_;
+    std::uint64_t jobs_ = 1;
+    std::vector<std::string> names_;
+    Command chosen_ = nullptr;
+};
+
+}  // namespace
+}  // namespace plugsim::cli
+
+int main(int count, char** words) {
+    using namespace plugsim;
+    try {
+        const int status = cli::CommandLine{}.run(count, words);
+        if (std::fflush(stdout) != 0) {
+            throw std::runtime_error{fmt::format("cannot write the results: {}", std::strerror(errno))};
+        }
+        return status;
+    } catch (const scenarios::InputError& error) {
+        cli::tell(error.what());
+        return cli::bad_input;
+    } catch (const std::bad_alloc&) {
+        cli::tell("plugsim: out of memory. Use fewer cars or a shorter run.");
+    } catch (const std::exception& error) {
+        cli::tell(std::string{"plugsim: "} + error.what());
+    }
+    return 1;
+}

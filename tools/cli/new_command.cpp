@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+
+#include "scenarios/reading/text.hpp"
+#include "studies/output/folder.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/terminal.hpp"
+
+namespace plugsim::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view street =
+#include "starter_scenario.inc"
+    ;
+
+constexpr std::string_view around_log =
+    R"(# The cars come from a charging log, and the run covers all of it. docs/scenarios.md explains every key.
+format: 1
+grid:
+  transformer_kva: 100  # set this to your transformer's rating
+base_load:
+  constant_kw: 20  # or a measured series, with "file: load.csv"
+fleet:
+  - sessions: '{}'
+    charger_kw: 7.4  # set this to your chargers' rating
+comms:
+  link: {{latency: 200ms, bandwidth_kbps: 1000}}
+  faults:
+    - {{target: chargers, mean_gap: 7d, mean_duration: 4h}}  # or a set evening, with from and to
+controllers:
+  - plugin: uncontrolled
+  - name: no-failsafe
+    plugin: least-laxity
+    fallback: {{plugin: uncontrolled}}
+  - name: failsafe
+    plugin: least-laxity
+    fallback: {{plugin: fixed-limit, params: {{power_kw: 2.3}}}}
+)";
+
+std::string scenario_for(const fs::path& log, const fs::path& file) {
+    std::error_code ignored;
+    if (!fs::is_regular_file(log, ignored)) {
+        throw scenarios::InputError{{log}, "there is no such file. Check the path after --log."};
+    }
+    std::string quoted;
+    for (const char letter :
+         (log.is_absolute() ? log : fs::proximate(log, fs::absolute(file).parent_path())).string()) {
+        quoted.append(letter == '\'' ? 2 : 1, letter);
+    }
+    return fmt::format(around_log, quoted);
+}
+
+}  // namespace
+
+int create(const Arguments& arguments) {
+    std::span<const std::string> words = arguments.words;
+    if (!words.empty() && words.front() == "scenario") {
+        words = words.subspan(1);
+    }
+    if (words.size() > 1) {
+        throw scenarios::InputError{{},
+                                    fmt::format("plugsim new cannot make a {}. It makes scenarios: give one file name.",
+                                                scenarios::in_quotes(words.front()))};
+    }
+    fs::path file = words.empty() ? "scenario.yaml" : words.front();
+    if (!file.has_extension()) {
+        std::error_code ignored;
+        file = !file.has_filename() || fs::is_directory(file, ignored) ? file / "scenario.yaml"
+                                                                       : file.replace_extension(".yaml");
+    }
+    const std::string text = arguments.from_log.empty() ? std::string{street} : scenario_for(arguments.from_log, file);
+    studies::OutputFolder folder{file.parent_path(), {file.filename()}, arguments.force};
+    folder.file(file.filename()).write(text);
+    folder.commit();
+    fmt::print("{}", table({{fmt::format("Wrote {0}. Edit it, and run: plugsim compare {0}", file.string())}}));
+    return 0;
+}
+
+}  // namespace plugsim::cli
