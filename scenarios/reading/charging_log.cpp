@@ -72,6 +72,27 @@ std::string charger_of(const Row& row) {
     return name;
 }
 
+// Sorts small keys, so that each charge moves only once. Ties keep the file's order.
+void sort_by_arrival(std::vector<LoggedCharge>& charges) {
+    std::vector<std::pair<Time, std::size_t>> keys;
+    keys.reserve(charges.size());
+    for (const LoggedCharge& charge : charges) {
+        keys.emplace_back(charge.arrival, keys.size());
+    }
+    std::ranges::stable_sort(keys, {}, &std::pair<Time, std::size_t>::first);
+    std::vector<LoggedCharge> sorted;
+    sorted.reserve(charges.size());
+    constexpr std::size_t lookahead = 16;
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+        const LoggedCharge& soon = charges[keys[std::min(i + lookahead, keys.size() - 1)].second];
+        __builtin_prefetch(&soon);
+        __builtin_prefetch(&soon.charger);
+        __builtin_prefetch(&soon.line);
+        sorted.push_back(std::move(charges[keys[i].second]));
+    }
+    charges = std::move(sorted);
+}
+
 void state_overlaps(const std::vector<LoggedCharge>& charges, const Source& source) {
     std::unordered_map<std::string_view, Time> free_from;
     std::size_t overlaps = 0;
@@ -104,19 +125,22 @@ ChargingLog read_charging_log(const std::filesystem::path& path, const LogOption
     const LogEnergies energies = read_energies(table, roles, options, source);
     LogStays stays{table, columns, roles, read_durations(table, roles, options, source), source};
 
-    // Sorting these is faster than sorting whole charges.
-    std::vector<std::pair<Stay, std::size_t>> sessions;
-    sessions.reserve(table.size());
-    for (std::size_t row = 0; row < table.size(); ++row) {
-        const Stay stay = stays.read(row);
-        if (const std::string_view flaw = flaw_of({table, roles, row}, stay, energies.delivered_kwh[row]);
-            !flaw.empty()) {
-            count_skip(log.skipped, flaw, table.line(row));
-        } else {
-            sessions.emplace_back(stay, row);
+    log.charges.reserve(table.size());
+    std::vector<std::size_t> rows;  // of the charges
+    for (std::size_t index = 0; index < table.size(); ++index) {
+        const Row row{table, roles, index};
+        const Stay stay = stays.read(index);
+        if (const std::string_view flaw = flaw_of(row, stay, energies.delivered_kwh[index]); !flaw.empty()) {
+            count_skip(log.skipped, flaw, table.line(index));
+            continue;
         }
+        const double stated_kwh = energies.stated_kwh.empty() ? 0 : energies.stated_kwh[index];
+        log.charges.push_back({*stay.arrival, *stay.departure, energies.delivered_kwh[index], stay.stated_departure,
+                               stated_kwh > 0 ? std::optional{stated_kwh} : std::nullopt, charger_of(row),
+                               std::string{row.text(roles.bus)}, table.line(index)});
+        rows.push_back(index);
     }
-    if (sessions.empty()) {
+    if (log.charges.empty()) {
         const SkippedRows& most = *std::ranges::max_element(log.skipped, {}, &SkippedRows::count);
         source.fail(
             most.first_line,
@@ -124,23 +148,15 @@ ChargingLog read_charging_log(const std::filesystem::path& path, const LogOption
                         "departure and energy above zero. If the wrong columns were taken, name them with `{}`.",
                         counted(most.count, "row"), most.reason, source.column_option("ROLE")));
     }
-    const auto order = [](const auto& session) { return std::pair{*session.first.arrival, session.second}; };
-    if (!std::ranges::is_sorted(sessions, {}, order)) {
-        source.fact("row order", "sorted by arrival on reading");
-        std::ranges::sort(sessions, {}, order);
-    }
-    log.charges.reserve(sessions.size());
-    for (const auto& [stay, index] : sessions) {
-        const Row row{table, roles, index};
-        const double stated_kwh = energies.stated_kwh.empty() ? 0 : energies.stated_kwh[index];
-        log.charges.push_back({*stay.arrival, *stay.departure, energies.delivered_kwh[index], stay.stated_departure,
-                               stated_kwh > 0 ? std::optional{stated_kwh} : std::nullopt, charger_of(row),
-                               std::string{row.text(roles.bus)}, table.line(index)});
-    }
+    const auto [first, last] = std::ranges::minmax_element(log.charges, {}, &LoggedCharge::arrival);
+    log.first_arrival = stays.zoning().as_written(rows[first - log.charges.begin()]);
+    log.last_arrival = stays.zoning().as_written(rows[last - log.charges.begin()]);
     log.rows = table.size();
     log.clock = stays.zoning().site_clock();
-    log.first_arrival = stays.zoning().as_written(sessions.front().second);
-    log.last_arrival = stays.zoning().as_written(sessions.back().second);
+    if (!std::ranges::is_sorted(log.charges, {}, &LoggedCharge::arrival)) {
+        source.fact("row order", "sorted by arrival on reading");
+        sort_by_arrival(log.charges);
+    }
     state_overlaps(log.charges, source);
     stays.report();
     for (const SkippedRows& skipped : log.skipped) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <set>
 
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/time_column.hpp"
@@ -49,6 +50,7 @@ public:
         if (narrowed_.column == nullptr) {
             return chosen(DateOrder::ymd, {});
         }
+        doubt_short_years();
         if (std::has_single_bit(possible_)) {
             return chosen(all_orders[std::countr_zero(possible_)],
                           fmt::format("as line {} shows", table_.line(narrowed_.row)));
@@ -115,6 +117,25 @@ private:
 
     [[nodiscard]] std::string cell(Place place) const {
         return in_quotes(table_.at(place.row, place.column->column->index));
+    }
+
+    // "14/11/18" has its year last by convention, unless that scatters dates which lie close together with it first.
+    void doubt_short_years() {
+        if ((possible_ & bit_of(DateOrder::ymd)) != 0 || narrowed_.stamp().layout != Layout::all_short) {
+            return;
+        }
+        std::set<std::int16_t> leading;
+        std::set<std::int16_t> trailing;
+        bool fits = true;
+        for_each_date([&](Place place) {
+            leading.insert(place.stamp().parts[0]);
+            trailing.insert(place.stamp().parts[2]);
+            fits = fits && place.stamp().wall(DateOrder::ymd);
+        });
+        if (fits && *trailing.rbegin() - *trailing.begin() > *leading.rbegin() - *leading.begin() + 1) {
+            possible_ |= bit_of(DateOrder::ymd);
+            all_dotted_ = false;
+        }
     }
 
     void weigh(Place place) {

@@ -40,6 +40,21 @@ Marks marks_in_table(const Table& table) {
     return marks;
 }
 
+// Whether the column reads like whole numbers, as "900" beside "1.500" does: a program that drops ".000" drops the
+// zeros of "1.500" too.
+bool looks_whole(const Table& table, const Column& column) {
+    bool unmarked = false;
+    bool telling = false;
+    for (std::size_t row = 0; row < table.size(); ++row) {
+        const std::string_view cell = table.at(row, column.index);
+        const bool marked = cell.find_first_of(".,") != std::string_view::npos;
+        const bool bare = !marked && cell != "0" && !is_missing(cell);
+        unmarked = unmarked || bare;
+        telling = telling || (marked && cell.ends_with('0')) || (bare && cell.size() == 3);
+    }
+    return unmarked && telling;
+}
+
 // Decides how to read "1.234" or "1,234" in `row`: by its column, by the other columns, or by the separator.
 char settle_mark(const Table& table, const Column& column, std::size_t row, Marks own, const Source& source) {
     if (own.only() != 0) {
@@ -58,7 +73,7 @@ char settle_mark(const Table& table, const Column& column, std::size_t row, Mark
         fmt::format("in {} of {}, \"{}\" could mark decimals or thousands, and no row settles it.", in_quotes(cell),
                     column.label, mark);
     const char usual = table.separator == ';' ? ',' : '.';
-    if (own.point || (mark == ',' && usual == '.')) {
+    if (own.point || (mark == ',' && usual == '.') || (table.separator != ',' && looks_whole(table, column))) {
         source.fail(table.line(row), fmt::format(R"({} Set {} to "." or ",".)", doubt, source.option("decimal")));
     }
     if (mark != usual) {

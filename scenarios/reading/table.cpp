@@ -8,6 +8,15 @@
 namespace plugsim::scenarios {
 namespace {
 
+// Blanks the comments that some tools write above JSON. Lines keep their numbers.
+void blank_comments(std::string& text) {
+    for (std::size_t at = text.find_first_not_of(" \n"); at != std::string::npos && text.compare(at, 2, "//") == 0;
+         at = text.find_first_not_of(" \n", at)) {
+        const std::size_t size = std::min(text.find('\n', at), text.size()) - at;
+        text.replace(at, size, size, ' ');
+    }
+}
+
 // A header may open with a bracket too: "[s],[kW]".
 bool looks_like_json(std::string_view text) {
     text = trim(text);
@@ -35,6 +44,7 @@ Table read_table(const std::filesystem::path& path, const Source& source) {
                                                       "look wrong, set {}.",
                                                       text.encoding, source.option("encoding")));
     }
+    blank_comments(text.utf8);
     if (trim(text.utf8).empty()) {
         source.fail(0, "the file is empty. Export it again.");
     }

@@ -198,8 +198,8 @@ Table tabulate_json(std::string text, const Source& source) {
         simdjson::dom::element parsed;
         if (const auto error = parser.parse(text.data() + record.at, record.size, false).get(parsed)) {
             source.fail(record.line, fmt::format("the record that opens here is not valid JSON ({}). Repair it, or "
-                                                 "export the file again.",
-                                                 simdjson::error_message(error)));
+                                                 "set {} if the file is not UTF-8.",
+                                                 simdjson::error_message(error), source.option("encoding")));
         }
         flattener.add_row(parsed, record.line);
     }

@@ -67,8 +67,9 @@ public:
 
     [[nodiscard]] bool is_data(std::size_t row) const {
         const Fit found = fit(row);
-        return found.matches > found.words && found.matches * 2 >= value_columns_.size() &&
-               (found.times > 0 || found.words == 0) && (found.matches > 1 || found.times > 0 || !has_times());
+        return !cells_.at(row, 0).starts_with("# ") && found.matches > found.words &&
+               found.matches * 2 >= value_columns_.size() && (found.times > 0 || found.words == 0) &&
+               (found.matches > 1 || found.times > 0 || !has_times());
     }
     [[nodiscard]] bool is_heading(std::size_t row) const {
         const Fit found = fit(row);
@@ -102,20 +103,29 @@ std::ptrdiff_t count_filled(const std::vector<std::string>& texts) {
     return std::ranges::count_if(texts, [](const std::string& text) { return !is_missing(text); });
 }
 
+bool is_unit(const std::string& text) {
+    return parse_unit(text) || text.starts_with('[') || text.starts_with('(') || Heading{text}.says("yyyy hh");
+}
+
 // Whether `lower` gives the units or formats of the names in `upper`.
 bool gives_units(const std::vector<std::string>& upper, const std::vector<std::string>& lower) {
     bool any = false;
     for (std::size_t column = 0; column < lower.size(); ++column) {
         const std::string& text = lower[column];
-        if (parse_unit(text) || text.starts_with('[') || text.starts_with('(') || Heading{text}.says("yyyy hh")) {
+        if (is_unit(text)) {
             if (column >= upper.size() || upper[column].empty()) {
                 return false;
             }
             any = true;
         }
     }
+    // Names that are units, as in "seconds,kW", are the header itself, whatever stands above them.
+    const bool names_time = std::ranges::any_of(upper, [](const std::string& text) {
+        return Heading{text}.has(sense::date | sense::time | sense::start | sense::from) || text == "t";
+    });
     return count_filled(upper) >= count_filled(lower) &&
-           (any ? count_known(upper) >= count_known(lower) : count_known(lower) == 0 && count_known(upper) > 1);
+           (any ? count_known(upper) > count_known(lower) || (names_time && count_known(upper) == count_known(lower))
+                : count_known(lower) == 0 && count_known(upper) > 1);
 }
 
 // Puts the names of groups before the names that do not tell their columns apart: "Date" under "Start" and "End".
@@ -136,7 +146,11 @@ void add_groups(std::vector<std::string>& names, const std::vector<std::string>&
 std::optional<std::size_t> find_header(const Cells& cells, const Shape& shape, std::size_t first_data) {
     for (std::size_t row = first_data; row-- > 0;) {
         if (shape.is_heading(row)) {
-            return row;
+            // A row of units may be too sparse to pass for a heading.
+            const bool units_follow = row + 1 < first_data && shape.fit(row + 1).matches == 0 &&
+                                      std::ranges::any_of(texts_of(cells, row + 1), is_unit) &&
+                                      gives_units(texts_of(cells, row), texts_of(cells, row + 1));
+            return units_follow ? row + 1 : row;
         }
     }
     // Columns may be named by numbers: "time,1,2".
@@ -151,7 +165,7 @@ std::size_t read_header(Table& table, std::size_t last, const Source& source) {
     const auto adjoins = [&](std::size_t row) { return row > 0 && cells.line(row - 1) + 1 == cells.line(row); };
     std::size_t row = last;
     table.names = texts_of(cells, row);
-    if (row > 0 && gives_units(texts_of(cells, row - 1), table.names)) {
+    if (adjoins(row) && gives_units(texts_of(cells, row - 1), table.names)) {
         table.names = texts_of(cells, --row);
         for (std::size_t column = 0; column < table.names.size(); ++column) {
             const std::string_view unit = cells.at(last, column);
@@ -168,6 +182,8 @@ std::size_t read_header(Table& table, std::size_t last, const Source& source) {
     table.header_line = cells.line(row);
     return row;
 }
+
+bool is_rule(const std::string& text) { return text.find_first_not_of("-=:") == std::string::npos; }
 
 // A row of totals or a note below the data.
 bool is_footer(const Cells& cells, const Shape& shape, std::size_t row) {
@@ -211,6 +227,10 @@ Table lay_out(DelimitedText delimited, const Source& source) {
     if (const auto last = find_header(cells, shape, first)) {
         names_row = read_header(table, *last, source);
         first = *last + 1;
+        // Dashes under the names are a rule, or a row of units that gives none.
+        if (shape.width() > 1 && std::ranges::all_of(texts_of(cells, first), is_rule)) {
+            ++first;
+        }
     } else {
         table.names.resize(shape.width());
         while (first > 0 && shape.fit(first - 1).matches > 0 && cells.width(first - 1) == shape.width()) {

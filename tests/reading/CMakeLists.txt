@@ -1,1 +1,1 @@
-plugsim_tests(reading plugsim_reading)
+plugsim_tests(reading plugsim_reading simdjson::simdjson)
