@@ -103,6 +103,10 @@ std::optional<Figure> parse_figure(std::string_view cell) {
         if (point == nowhere || point + 4 != cell.size()) {
             return Figure{plain, point == nowhere ? plain : std::nullopt};
         }
+        // Three decimals are common enough to deserve a short cut.
+        if (is_digit(cell[0]) && cell[0] != '0' && point <= 3 && cell.find_first_not_of("0123456789.") == nowhere) {
+            return Figure{plain, std::round(*plain * 1000)};
+        }
         return Figure{plain, read_with(cell, ',')};
     }
     std::string text = plain_letters(cell);

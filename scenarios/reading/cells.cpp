@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <optional>
 
@@ -21,6 +22,9 @@ public:
     /// A trial run, without a source, refuses nothing.
     Splitter(std::string text, char separator, const Source* source) : separator_{separator}, source_{source} {
         cells_.text = std::move(text);
+        for (const char stop : {'\0', '\n', separator, separator == ' ' ? '\t' : separator}) {
+            stops_[static_cast<unsigned char>(stop)] = true;
+        }
     }
 
     Cells split() && {
@@ -31,11 +35,7 @@ public:
     }
 
 private:
-    [[nodiscard]] bool ends_cell(std::size_t at) const {
-        const std::string& text = cells_.text;
-        return at == text.size() || text[at] == separator_ || text[at] == '\n' ||
-               (separator_ == ' ' && text[at] == '\t');
-    }
+    [[nodiscard]] bool ends_cell(std::size_t at) const { return stops_[static_cast<unsigned char>(cells_.text[at])]; }
 
     [[nodiscard]] std::size_t after_blanks(std::size_t at) const {
         while ((cells_.text[at] == ' ' || cells_.text[at] == '\t') && cells_.text[at] != separator_) {
@@ -70,11 +70,14 @@ private:
     }
 
     std::string_view bare_cell() {
-        const std::size_t from = at_;
-        while (!ends_cell(at_)) {
-            ++at_;
+        const char* const from = cells_.text.data() + at_;
+        const char* to = from;
+        // Decoded text holds no NUL but the one that ends it.
+        while (!stops_[static_cast<unsigned char>(*to)]) {
+            ++to;
         }
-        return {cells_.text.data() + from, at_ - from};
+        at_ += to - from;
+        return {from, to};
     }
 
     std::optional<std::string_view> quoted_cell() {
@@ -102,6 +105,7 @@ private:
 
     Cells cells_;
     char separator_;
+    std::array<bool, 256> stops_{};  ///< the bytes that end a cell
     const Source* source_;
     std::size_t at_ = 0;
     int line_ = 1;

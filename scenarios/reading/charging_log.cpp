@@ -123,7 +123,7 @@ ChargingLog read_charging_log(const std::filesystem::path& path, const LogOption
     const Columns columns = describe_columns(table);
     const LogColumns roles = find_log_columns(table, columns, options.columns, source);
     const LogEnergies energies = read_energies(table, roles, options, source);
-    LogStays stays{table, columns, roles, read_durations(table, roles, options, source), source};
+    LogStays stays{table, columns, roles, options, source};
 
     log.charges.reserve(table.size());
     std::vector<std::size_t> rows;  // of the charges

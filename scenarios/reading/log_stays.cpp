@@ -45,9 +45,9 @@ std::pair<Time, Time> choose_occurrences(const Moment& arrival, const Moment& de
 
 }  // namespace
 
-LogStays::LogStays(const Table& table, const Columns& columns, const LogColumns& roles, std::vector<double> durations_s,
+LogStays::LogStays(const Table& table, const Columns& columns, const LogColumns& roles, const LogOptions& options,
                    const Source& source)
-    : table_{table}, roles_{roles}, source_{source}, durations_s_{std::move(durations_s)} {
+    : table_{table}, roles_{roles}, source_{source}, options_{options} {
     arrivals_ = read_column(*roles.arrival, roles.arrival_time, "arrival");
     std::vector<const TimeColumn*> times{&arrivals_};
     if (roles.departure != nullptr) {
@@ -86,7 +86,10 @@ TimeColumn LogStays::read_column(const Column& dates, const Column* times, const
     return column;
 }
 
-std::optional<Duration> LogStays::duration(std::size_t row) const {
+std::optional<Duration> LogStays::duration(std::size_t row) {
+    if (durations_s_.empty()) {
+        durations_s_ = read_durations(table_, roles_, options_, source_);
+    }
     if (durations_s_.empty() || std::isnan(durations_s_[row]) ||
         std::abs(durations_s_[row]) > engine::in_seconds(chrono::years{100})) {
         return std::nullopt;
@@ -133,8 +136,10 @@ Stay LogStays::read(std::size_t row) {
     }
     Stay stay{arrival->first};
     const auto departure = roles_.has_end() ? zoning_->at(1, row) : std::nullopt;
+    const bool repeated = arrival->second != arrival->first || (departure && departure->second != departure->first);
     if (departure) {
-        std::tie(stay.arrival, stay.departure) = choose_occurrences(*arrival, *departure, duration(row));
+        std::tie(stay.arrival, stay.departure) =
+            choose_occurrences(*arrival, *departure, repeated ? duration(row) : std::nullopt);
         if (const Duration length = *stay.departure - *stay.arrival; !is_likely(length)) {
             note_odd_stay(row, length);
         }
@@ -144,7 +149,7 @@ Stay LogStays::read(std::size_t row) {
             week_long_.add(row);
         }
     }
-    if (arrival->second != arrival->first || (departure && departure->second != departure->first)) {
+    if (repeated) {
         repeated_hour_.add(row);
     }
     if (arrival->skipped || (departure && departure->skipped)) {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "scenarios/reading/log_columns.hpp"
+#include "scenarios/reading/log_amounts.hpp"
 #include "scenarios/reading/zoning.hpp"
 
 namespace plugsim::scenarios {
@@ -17,8 +17,7 @@ struct Stay {
 
 class LogStays {
 public:
-    /// `durations_s` has a value for each row, or none.
-    LogStays(const Table& table, const Columns& columns, const LogColumns& roles, std::vector<double> durations_s,
+    LogStays(const Table& table, const Columns& columns, const LogColumns& roles, const LogOptions& options,
              const Source& source);
     LogStays(const LogStays&) = delete;
     LogStays& operator=(const LogStays&) = delete;
@@ -32,7 +31,7 @@ public:
 
 private:
     [[nodiscard]] TimeColumn read_column(const Column& dates, const Column* times, const std::string& role) const;
-    [[nodiscard]] std::optional<Duration> duration(std::size_t row) const;
+    [[nodiscard]] std::optional<Duration> duration(std::size_t row);
     [[nodiscard]] bool gives_likely_stays(DateOrder order) const;
     void date_the_departures();
     void note_odd_stay(std::size_t row, Duration length);
@@ -40,7 +39,8 @@ private:
     const Table& table_;
     const LogColumns& roles_;
     const Source& source_;
-    std::vector<double> durations_s_;
+    const LogOptions& options_;
+    std::vector<double> durations_s_;  ///< read on first use, since most logs with end times never need them
     TimeColumn arrivals_;
     TimeColumn departures_;
     TimeColumn stated_departures_;

@@ -136,7 +136,8 @@ private:
             return true;
         }
         rest_.remove_prefix(1);
-        return std::string_view{" -/.,_()"}.find(next) != std::string_view::npos || (next == ':' && count_ == 3);
+        return next == '-' || next == ' ' || std::string_view{"/.,_()"}.find(next) != std::string_view::npos ||
+               (next == ':' && count_ == 3);
     }
 
     bool number() {

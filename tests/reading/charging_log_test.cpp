@@ -30,7 +30,7 @@ TEST(ChargingLog, ReadsOneChargeInManySpellings) {
          "ChargeTime,TotalEnergy,MaxPower\n"
          "3261657,e62c,2,2024-01-13 18:15:00,2024-01-14 06:45:00,cd41,12.5,3.1,12.5,9.8",
          "e62c/2"},
-        {"utctransactionstart,chargetime,connectedtime,totalenergy\n2024-01-13 18:15,3.1,12.5,12.5"},
+        {"utctransactionstart,chargetime,connectedtimehrs,totalenergy\n2024-01-13 18:15,3.1,12.5,12.5"},
         {"Station Name,MAC Address,Start Date,End Date,Transaction Date (Pacific Time),Charging Time (hh:mm:ss),Energy "
          "(kWh),Port Type,Port Number,Plug Type,Ended By,User ID\n"
          "HAMILTON,00:0D,1/13/2024 6:15 PM,1/14/2024 6:45 AM,1/14/2024 6:46,1:54:03,12.5,Level 2,2,J1772,Plug Out,3284",
