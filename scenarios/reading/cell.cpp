@@ -80,7 +80,7 @@ std::optional<Duration> parse_worded_span(std::string_view cell) {
             spelled += "min";
         } else if (text[at] == ',') {
             spelled += is_digit(text[at + 1]) ? '.' : ' ';
-        } else if (!(iso && text[at] == 't') && text[at] != ':') {
+        } else if ((!iso || text[at] != 't') && text[at] != ':') {
             spelled += text[at];
         }
     }

@@ -114,20 +114,25 @@ private:
 struct Trial {
     std::size_t values = 0;       ///< numbers and times in the rows of the best width
     std::size_t lone_values = 0;  ///< those in rows of one cell
-    bool splits_first_row = false;
+    bool splits_header = false;   ///< the row above the first value, or else the first row
 };
 
 Trial try_separator(std::string_view sample, char separator) {
     constexpr std::size_t most_rows = 200;
     const Cells cells = Splitter{std::string{sample}, separator, nullptr}.split();
     std::map<std::size_t, std::size_t> values_by_width;
+    std::optional<std::size_t> header;
     for (std::size_t row = 0; row < std::min(cells.rows(), most_rows); ++row) {
         for (std::size_t column = 0; column < std::min(cells.width(row), max_columns); ++column) {
             const CellKind kind = kind_of(cells.at(row, column));
-            values_by_width[cells.width(row)] += kind == CellKind::number || kind == CellKind::time ? 1 : 0;
+            if (kind == CellKind::number || kind == CellKind::time) {
+                ++values_by_width[cells.width(row)];
+                header = header.value_or(row == 0 ? 0 : row - 1);
+            }
         }
     }
-    Trial trial{.lone_values = values_by_width[1], .splits_first_row = cells.rows() > 0 && cells.width(0) > 1};
+    Trial trial{.lone_values = values_by_width[1],
+                .splits_header = cells.rows() > 0 && cells.width(header.value_or(0)) > 1};
     for (const auto& [width, values] : values_by_width) {
         trial.values = std::max(trial.values, width > 1 ? values : 0);
     }
@@ -143,10 +148,10 @@ char guess_separator(std::string_view text, const Source& source) {
     // The comma comes last, because in a tie it is the decimal mark.
     for (const char separator : {'\t', ';', '|', ','}) {
         const Trial trial = sample.find(separator) == nowhere ? Trial{} : try_separator(sample, separator);
-        const bool decimal_commas = separator == ',' && whole_lines * 2 >= trial.values &&
-                                    (source.options().decimal == "," || !trial.splits_first_row);
-        const std::size_t score = trial.values + (trial.splits_first_row ? 1 : 0);
-        if (score > most && trial.values >= trial.lone_values && !(decimal_commas && whole_lines > 0)) {
+        const bool decimal_commas = separator == ',' && whole_lines > 0 && whole_lines * 2 >= trial.values &&
+                                    (source.options().decimal == "," || !trial.splits_header);
+        const std::size_t score = trial.values + (trial.splits_header ? 1 : 0);
+        if (score > most && trial.values >= trial.lone_values && !decimal_commas) {
             best = separator;
             most = score;
         }

@@ -238,7 +238,7 @@ private:
         if (!named_month_) {
             stamp_.layout = year_first ? Layout::year_first : (widths_[2] == 4 ? Layout::year_last : Layout::all_short);
             // Programs write the first day of the year 1 for "no date".
-            return !(parts == std::array<std::int16_t, 3>{1, 1, 1} && stamp_.layout != Layout::all_short);
+            return parts != std::array<std::int16_t, 3>{1, 1, 1} || stamp_.layout == Layout::all_short;
         }
         stamp_.layout = Layout::settled;
         if (!year_first) {

@@ -31,7 +31,7 @@ constexpr Duration longest_span = std::chrono::years{200};
 std::optional<Duration> take_span(std::string_view& text) {
     double count = 0;
     const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), count);
-    if (error != std::errc{} || !(is_digit(text[0]) || text[0] == '.')) {
+    if (error != std::errc{} || (!is_digit(text[0]) && text[0] != '.')) {
         return std::nullopt;
     }
     text = trim(text.substr(end - text.data()));

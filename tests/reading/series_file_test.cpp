@@ -39,6 +39,7 @@ TEST(SeriesFile, ReadsOneSeriesInManySpellings) {
         {"2024-01-13T00:00Z;1500\n2024-01-13T00:30Z;3000", {.quantity = Quantity::price, .unit = "per MWh"}},
         {"time,price\n00:00-00:30,1.5\n00:30-01:00,3", {.quantity = Quantity::price}, Anchor::daily},
         {"Source,Meter export\nUnits,SI\nseconds,power_w\n0,1500\n1800,3000", {}, Anchor::elapsed},
+        {"# Exported: 2020-03-06\nseconds,W\n0,1500\n1800,3000", {}, Anchor::elapsed},
         {"0 1.5\n0.5 3", {.unit = "kW", .time_unit = "h"}, Anchor::elapsed},
         {"kW\n1,5\n3", {.step = "30min"}, Anchor::elapsed},
     };
