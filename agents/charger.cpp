@@ -191,6 +191,7 @@ const plugsim_status& Charger::status() {
     status_.online = online();
     status_.in_fallback = in_fallback();
     status_.has_profile = command_ == Command::valid;
+    status_.commanded = outlet_.session() != 0 && profile_.session == outlet_.session();
     status_.command_kw = command_kw_;
     status_.fallback_kw = fallback_kw;  // as last reported: asking the fallback here would nest calls into plugins
     return status_;
@@ -202,8 +203,8 @@ StatusReport Charger::make_report() {
     const auto& alone = fallback_ ? fallback_ : main_;
     status_.fallback_kw = alone ? alone->ceiling_kw(status_) : std::min(peak_kw, status_.rating_kw);
     return {.status = status_,
-            .power_since = outlet_.power_since(),
-            .power_changes = outlet_.power_changes(),
+            .reading = site_.last_reading(),
+            .power_at_reading_kw = outlet_.power_at_reading_kw(),
             .profile_peak_kw = peak_kw};
 }
 

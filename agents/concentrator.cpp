@@ -4,9 +4,9 @@
 
 namespace plugsim::agents {
 
-Concentrator::Concentrator(Site& site, Post& post, const Control& control, Duration meter_every)
+Concentrator::Concentrator(Site& site, Post& post, const Control& control)
     : Coordinator{site, post, control, "the concentrator"},
-      meter_every_{meter_every},
+
       next_reading_{site.now()},
       alarm_{site.calendar(), engine::Phase::sense, this, engine::calls<&Concentrator::on_reading>} {
     site.probes().grid.connect([this](const GridChange& change) {
@@ -34,13 +34,13 @@ void Concentrator::watch_meter(host::Instance& instance, bool on) {
 }
 
 void Concentrator::catch_up() {
-    if (const Time before = site().now() - Duration{1}; next_reading_ <= before) {
-        read(before - (before - next_reading_) % meter_every_);
+    if (next_reading_ <= site().calendar().sensed_until()) {
+        read(site().last_reading());
     }
 }
 
 void Concentrator::read(Time time) {
-    next_reading_ = time + meter_every_;
+    next_reading_ = time + site().meter_every();
     reading_ = {sizeof(plugsim_meter),
                 time.time_since_epoch().count(),
                 next_reading_.time_since_epoch().count(),
@@ -69,22 +69,14 @@ void Concentrator::note(std::uint32_t charger, const StatusReport* report) {
     if (reading_) {
         const Time read_at{Duration{reading_->time}};
         const double believed_kw = account.reading == reading_->time ? account.at_reading_kw : account.power_kw;
-        double at_reading_kw = believed_kw;
-        if (report == nullptr || report->power_since < read_at) {
-            at_reading_kw = power_kw;
-        } else if (report->power_changes > account.power_changes + 1) {
-            at_reading_kw = std::min(believed_kw, 0.0);
-        } else if (report->power_since == read_at && site().now() > read_at &&
-                   report->power_changes != account.power_changes) {
-            at_reading_kw = std::min(believed_kw, power_kw);  // it changed in the reading's instant, before or after it
-        }
+        const double at_reading_kw =
+            report != nullptr && report->reading == read_at ? report->power_at_reading_kw : power_kw;
         reading_->other_kw -= at_reading_kw - believed_kw;
         account.at_reading_kw = at_reading_kw;
         account.reading = reading_->time;
     }
     reported_kw_ += power_kw - account.power_kw;
     account.power_kw = power_kw;
-    account.power_changes = report != nullptr ? report->power_changes : account.power_changes;
 }
 
 }  // namespace plugsim::agents

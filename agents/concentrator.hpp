@@ -1,6 +1,5 @@
 // The coordinator at the transformer. It reads the meter at fixed times, and sets each reading against what the
-// chargers say they drew at that instant. Where a lost report leaves that in doubt it assumes the lower power, so
-// that the other load is never underestimated.
+// chargers say they drew at that instant. Until a charger has said, its last reported power stands in.
 //
 // Readings that no plugin is watching for cost no events: the last one is taken late, just before anything changes.
 #pragma once
@@ -11,12 +10,12 @@ namespace plugsim::agents {
 
 class Concentrator final : public Coordinator {
 public:
-    Concentrator(Site& site, Post& post, const Control& control, Duration meter_every);
+    Concentrator(Site& site, Post& post, const Control& control);
 
 private:
     struct Account {
         double power_kw = 0;  // as last reported; 0 while the charger is out of reach
-        std::uint32_t power_changes = 0;
+
         double at_reading_kw = 0;
         plugsim_time reading = -PLUGSIM_NEVER;  // the one that `at_reading_kw` belongs to
     };
@@ -28,7 +27,6 @@ private:
     void read(Time time);
     void on_reading();
 
-    Duration meter_every_;
     Time next_reading_;
     std::optional<plugsim_meter> reading_;
     double load_kw_ = 0;

@@ -17,8 +17,8 @@ struct StatusReport {
     plugsim_status status;
     std::uint32_t answers;  ///< the highest sequence number that the charger has received
     bool wants_acknowledgement;
-    Time power_since;
-    std::uint32_t power_changes;
+    Time reading;  ///< the last meter reading before the status
+    double power_at_reading_kw;
     double profile_peak_kw;  ///< the highest power in the rest of the profile that it follows
 };
 

@@ -25,11 +25,6 @@ void Outlet::unplug(bool cut_short) {
     apply(0);
 }
 
-double Outlet::stepped(double power_kw) const {
-    return spec_.step_kw > 0 ? std::min(power_kw, std::floor(power_kw / spec_.step_kw + rounding) * spec_.step_kw)
-                             : power_kw;
-}
-
 bool Outlet::active() const {
     return vehicle_ && (!vehicle_->full() || (spec_.discharge_kw > 0 && vehicle_->offered_kw() > 0));
 }
@@ -55,7 +50,7 @@ Limit Outlet::apply(double set_point_kw) {
     // Steps and the minimum bind the current that the charger offers. The car may take less than either.
     const double car_kw = charging ? vehicle_->accepted_kw() : vehicle_->offered_kw();
     const bool asks_for_all = size_kw + rounding >= vehicle_->session().car_kw;
-    hold_to(stepped(asks_for_all && charging ? spec_.rating_kw : size_kw), Limit::whole_amperes);
+    hold_to(spec_.stepped(asks_for_all && charging ? spec_.rating_kw : size_kw), Limit::whole_amperes);
     if (size_kw + rounding < spec_.min_power_kw && !asks_for_all) {
         hold_to(0, Limit::minimum_current);
     }
@@ -92,11 +87,19 @@ void Outlet::describe(plugsim_status& status) {
     const double untold_kwh = session.energy_kwh - session.stated_energy_kwh;
     status.needed_kwh = vehicle_->full() ? 0 : std::max(0.0, vehicle_->needed_kwh() - untold_kwh);
     status.delivered_kwh = vehicle_->charged_kwh() - vehicle_->discharged_kwh();
-    status.max_power_kw = std::min(stepped(spec_.rating_kw), session.car_kw);
+    status.max_power_kw = std::min(spec_.stepped(spec_.rating_kw), session.car_kw);
     status.accepted_kw = std::min(status.max_power_kw, vehicle_->accepted_kw());
-    status.max_discharge_kw = std::min(stepped(spec_.discharge_kw), vehicle_->offered_kw());
+    status.max_discharge_kw = std::min(spec_.stepped(spec_.discharge_kw), vehicle_->offered_kw());
     status.capacity_kwh = session.battery.capacity_kwh;
     status.state_of_charge = vehicle_->state_of_charge();
+}
+
+double Outlet::power_at_reading_kw() {
+    if (next_reading_ <= site_.calendar().sensed_until()) {
+        next_reading_ = site_.last_reading() + site_.meter_every();
+        power_at_reading_kw_ = power_kw_;
+    }
+    return power_at_reading_kw_;
 }
 
 void Outlet::catch_up() {
@@ -108,8 +111,8 @@ void Outlet::catch_up() {
 
 void Outlet::set_power_kw(double power_kw) {
     if (power_kw != power_kw_) {
+        power_at_reading_kw();
         power_kw_ = power_kw;
-        power_since_ = site_.now();
         ++power_changes_;
         site_.set_charger_kw(number_, power_kw);
     }

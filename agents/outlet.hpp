@@ -27,7 +27,8 @@ public:
     [[nodiscard]] const scenarios::ChargerSpec& spec() const { return spec_; }
     [[nodiscard]] std::uint32_t session() const { return vehicle_ ? sessions_ : 0; }
     [[nodiscard]] double power_kw() const { return power_kw_; }
-    [[nodiscard]] Time power_since() const { return power_since_; }
+    /// The power at the site's last meter reading.
+    double power_at_reading_kw();
     [[nodiscard]] std::uint32_t power_changes() const { return power_changes_; }
     /// Whether power could flow either way.
     [[nodiscard]] bool active() const;
@@ -38,7 +39,6 @@ public:
 private:
     void catch_up();
     void set_power_kw(double power_kw);
-    [[nodiscard]] double stepped(double power_kw) const;
 
     Site& site_;
     const scenarios::ChargerSpec& spec_;
@@ -46,7 +46,8 @@ private:
     std::optional<Vehicle> vehicle_;
     std::uint32_t sessions_ = 0;
     double power_kw_ = 0;
-    Time power_since_;
+    double power_at_reading_kw_ = 0;
+    Time next_reading_ = Time::min();
     std::uint32_t power_changes_ = 0;
     Time metered_until_;
     Time next_change_ = engine::never;

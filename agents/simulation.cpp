@@ -18,7 +18,7 @@ public:
             if (control.strategy->descriptor().coordinator_agent == PLUGSIM_SCHEDULE_BUILDER) {
                 coordinator_ = std::make_unique<ScheduleBuilder>(site, *post_, control);
             } else {
-                coordinator_ = std::make_unique<Concentrator>(site, *post_, control, scenario.meter_every);
+                coordinator_ = std::make_unique<Concentrator>(site, *post_, control);
             }
         }
         for (std::uint32_t number = 0; number < chargers_.size(); ++number) {
@@ -67,7 +67,7 @@ void simulate(const scenarios::Scenario& scenario, const scenarios::Trace& trace
               power::Grid& grid, Probes& probes) {
     engine::Calendar calendar{trace.period.from};
     try {
-        Site site{trace, grid, calendar, probes};
+        Site site{trace, grid, calendar, probes, scenario.meter_every};
         Simulation{scenario, control, site}.run();
     } catch (const engine::RunFailure& failure) {
         throw engine::RunFailure{"at " + trace.clock.format(calendar.now()) + ", " + failure.what()};

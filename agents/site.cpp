@@ -4,11 +4,13 @@
 
 namespace plugsim::agents {
 
-Site::Site(const scenarios::Trace& trace, power::Grid& grid, engine::Calendar& calendar, Probes& probes)
+Site::Site(const scenarios::Trace& trace, power::Grid& grid, engine::Calendar& calendar, Probes& probes,
+           Duration meter_every)
     : trace_{trace},
       grid_{grid},
       calendar_{calendar},
       probes_{probes},
+      meter_every_{meter_every},
       base_load_{trace.background.base_load_kw, now()},
       pv_{trace.background.pv_kw, now()},
       price_{trace.background.price_per_kwh, now()},

@@ -40,6 +40,10 @@ public:
     Calendar& operator=(const Calendar&) = delete;
 
     [[nodiscard]] Time now() const { return now_; }
+    /// The latest instant whose sensors have had their first turn, seen from a phase before theirs.
+    [[nodiscard]] Time sensed_until() const {
+        return stage_ > static_cast<std::uint64_t>(Phase::sense) ? now_ : now_ - Duration{1};
+    }
     /// Rings every alarm before `end`, then sets the clock to `end`.
     void run_until(Time end);
 

@@ -94,56 +94,69 @@ void draw_car(const Group& group, const Draws& draws, const ChargerSpec& charger
     session.stated_departure = std::max(session.arrival, session.stated_departure + error);
 }
 
-// The time on day number `day`. A time of day is its first occurrence from `earliest` on.
-Time resolve(const World& world, DailyTime::Form form, double seconds, days day, Time earliest) {
-    const Duration value = from_seconds(seconds);
-    switch (form) {
-        case DailyTime::Form::time_of_day:
-            return world.clock.next((value % days{1} + days{1}) % days{1}, earliest);
-        case DailyTime::Form::elapsed:
-            return world.period.from + day + value;
-        default:
-            return world.clock.instant(WallTime{value + day});
-    }
+struct Visit {
+    Time arrival;
+    std::uint64_t number;
+    days day;
+};
+
+Duration wrapped(Duration span, Duration cycle) { return (span % cycle + cycle) % cycle; }
+
+Time absolute(const World& world, DailyTime::Form form, double seconds, days day) {
+    const Duration value = from_seconds(seconds) + day;
+    return form == DailyTime::Form::elapsed ? world.period.from + value : world.clock.instant(WallTime{value});
 }
 
-void draw_visits(const World& world, const Group& group, Draws draws, Trace& trace) {
-    const Habit& habit = *group.habit;
-    const std::size_t first = trace.sessions.size();
-    const WallTime wall_start = world.clock.wall(world.period.from);
-    days day{0};
-    if (habit.arrival.form == DailyTime::Form::dated) {
-        const WallTime usual{from_seconds(habit.arrival.seconds.quantile(0.5))};
-        day = std::max(day, std::chrono::floor<days>(wall_start - usual));
+// A car's arrivals within the run, in order. A time of day scatters around its median's occurrence on each day. The
+// run's days form a ring for it, so that a draw which leaves by one end comes in by the other and none is lost.
+void draw_arrivals(const World& world, const DailyTime& arrival, Draws draws, std::vector<Visit>& visits) {
+    const WallTime start = world.clock.wall(world.period.from);
+    const days length = std::max(days{1}, std::chrono::ceil<days>(world.clock.wall(world.period.to) - start));
+    const Duration median = from_seconds(arrival.median_s);
+    const bool dated = arrival.form == DailyTime::Form::dated;
+    const days first = dated ? std::max(days{0}, std::chrono::floor<days>(start - WallTime{median})) : days{0};
+    visits.clear();
+    for (days day = first; day < first + length + days{arrival.form == DailyTime::Form::time_of_day ? 0 : 1};
+         ++day, ++draws.visit) {
+        const double seconds = draws.of_visit(arrival.seconds, Purpose::arrival);
+        Time time;
+        if (arrival.form == DailyTime::Form::time_of_day) {
+            const Duration usual = wrapped(median - start.time_since_epoch(), days{1}) + day;
+            time = world.clock.instant(start + wrapped(usual + from_seconds(seconds) - median, length));
+        } else {
+            time = absolute(world, arrival.form, seconds, day);
+        }
+        if (time >= world.period.from && time < world.period.to) {
+            visits.push_back({time, draws.visit, day});
+        }
     }
-    for (Time dawn = world.period.from; dawn < world.period.to; ++day, ++draws.visit) {
-        Session session{.charger = trace.chargers.size() - 1};
-        session.arrival =
-            resolve(world, habit.arrival.form, draws.of_visit(habit.arrival.seconds, Purpose::arrival), day, dawn);
-        const bool dated = habit.arrival.form == DailyTime::Form::dated;
-        dawn = dated ? session.arrival : world.clock.instant(wall_start + day + days{1});
-        const bool again = trace.sessions.size() > first;
-        if (session.arrival < world.period.from || session.arrival >= world.period.to ||
-            (again && session.arrival <= trace.sessions.back().arrival)) {
-            continue;
-        }
-        const Time soonest = session.arrival + Duration{1};
-        const double leaving =
-            draws.of_visit(habit.departure ? habit.departure->seconds : habit.stay_s, Purpose::departure);
-        session.departure =
-            std::max(soonest, habit.departure ? resolve(world, habit.departure->form, leaving, day, soonest)
-                                              : session.arrival + from_seconds(leaving));
-        session.stated_departure = session.departure;
-        session.energy_kwh = habit.energy_kwh ? draws.of_visit(*habit.energy_kwh, Purpose::energy) : 0;
-        session.stated_energy_kwh = session.energy_kwh;
-        draw_car(group, draws, trace.chargers.back(), session);
+    std::ranges::sort(visits, {}, [](const Visit& visit) { return std::pair{visit.arrival, visit.number}; });
+    visits.erase(std::ranges::unique(visits, {}, &Visit::arrival).begin(), visits.end());
+}
+
+Time draw_departure(const World& world, const Habit& habit, const Draws& draws, const Visit& visit) {
+    const Time soonest = visit.arrival + Duration{1};
+    const double seconds =
+        draws.of_visit(habit.departure ? habit.departure->seconds : habit.stay_s, Purpose::departure);
+    if (!habit.departure) {
+        return std::max(soonest, visit.arrival + from_seconds(seconds));
+    }
+    if (habit.departure->form == DailyTime::Form::time_of_day) {
+        return world.clock.next(wrapped(from_seconds(seconds), days{1}), soonest);
+    }
+    return std::max(soonest, absolute(world, habit.departure->form, seconds, visit.day));
+}
+
+void draw_visits(const World& world, const Group& group, Draws draws, const std::vector<Visit>& visits, Trace& trace) {
+    const Habit& habit = *group.habit;
+    for (std::size_t i = 0; i < visits.size(); ++i) {
+        draws.visit = visits[i].number;
         // A car that comes back has left.
-        if (again && trace.sessions.back().departure > session.arrival) {
-            Session& previous = trace.sessions.back();
-            previous.stated_departure =
-                std::max(previous.arrival, previous.stated_departure - (previous.departure - session.arrival));
-            previous.departure = session.arrival;
-        }
+        const Time back = i + 1 < visits.size() ? visits[i + 1].arrival : engine::never;
+        const Time departure = std::min(back, draw_departure(world, habit, draws, visits[i]));
+        const double energy_kwh = habit.energy_kwh ? draws.of_visit(*habit.energy_kwh, Purpose::energy) : 0;
+        Session session{trace.chargers.size() - 1, visits[i].arrival, departure, energy_kwh, departure, energy_kwh};
+        draw_car(group, draws, trace.chargers.back(), session);
         trace.sessions.push_back(session);
     }
 }
@@ -174,11 +187,13 @@ void draw_group(const World& world, const Group& group, Trace& trace) {
     }
     const auto count =
         static_cast<std::size_t>(std::round(Draws{trace, group.name}.draw(group.habit->count, 0, Purpose::count)));
+    std::vector<Visit> visits;
     for (std::size_t index = 0; index < count; ++index) {
         ChargerSpec& charger = trace.chargers.emplace_back(ChargerSpec{.name = group.charger_name(index)});
         const Draws draws{trace, charger.name};
         draw_hardware(world, group, draws, index, charger);
-        draw_visits(world, group, draws, trace);
+        draw_arrivals(world, group.habit->arrival, draws, visits);
+        draw_visits(world, group, draws, visits, trace);
     }
 }
 

@@ -24,6 +24,11 @@ struct ChargerSpec {
     double step_kw = 0;  ///< 0 if set-points are continuous
     double discharge_kw = 0;
     std::uint32_t phases = 1;  ///< bits 0 to 2
+
+    /// A positive power, rounded down to the charger's steps.
+    [[nodiscard]] double stepped(double power_kw) const {
+        return step_kw > 0 ? std::min(power_kw, std::floor(power_kw / step_kw + 1e-9) * step_kw) : power_kw;
+    }
 };
 
 struct BatterySpec {

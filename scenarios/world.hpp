@@ -18,6 +18,7 @@ struct DailyTime {
     };
     Form form = Form::time_of_day;
     Distribution seconds;
+    double median_s = 0;
 };
 
 struct BatteryModel {

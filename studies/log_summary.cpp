@@ -34,7 +34,7 @@ LogSummary summarise(const scenarios::ChargingLog& log, std::optional<double> ch
         }
         departures.push(charge.departure);
         summary.most_at_once = std::max(summary.most_at_once, departures.size());
-        if (charger_kw && !scenarios::fits(charge.energy_kwh, stay, *charger_kw) && ++misfits == 1) {
+        if (charger_kw && charge.energy_kwh > *charger_kw * stays_hours.back() * (1 + 1e-9) && ++misfits == 1) {
             summary.first_misfit_line = charge.line;
         }
     }

@@ -41,7 +41,6 @@ private:
 };
 
 struct Shape {
-    Duration latency;
     double bandwidth_kbps;
     bool shared;
     bool operator==(const Shape&) const = default;
@@ -66,17 +65,15 @@ struct Platform {
         s4u::NetZone* zone = s4u::create_star_zone("site");
         coordinator = zone->create_host("coordinator", 1.0)->seal();
         const double bytes_per_s = shape.bandwidth_kbps * 1000 / 8;
-        const double latency_s = engine::in_seconds(shape.latency);
-        const s4u::Link* common =
-            shape.shared ? zone->create_link("medium", bytes_per_s)->set_latency(latency_s)->seal() : nullptr;
+
+        const s4u::Link* common = shape.shared ? zone->create_link("medium", bytes_per_s)->seal() : nullptr;
         for (std::size_t link = 0; link < link_count; ++link) {
             const std::string name = std::to_string(link);
             chargers.push_back(zone->create_host(name, 1.0)->seal());
             const s4u::LinkInRoute hop =
                 shape.shared ? s4u::LinkInRoute{common}
-                             : s4u::LinkInRoute{
-                                   zone->create_split_duplex_link(name, bytes_per_s)->set_latency(latency_s)->seal(),
-                                   s4u::LinkInRoute::Direction::UP};
+                             : s4u::LinkInRoute{zone->create_split_duplex_link(name, bytes_per_s)->seal(),
+                                                s4u::LinkInRoute::Direction::UP};
             zone->add_route(chargers.back()->get_netpoint(), nullptr, nullptr, nullptr, {hop}, true);
         }
         zone->add_route(coordinator->get_netpoint(), nullptr, nullptr, nullptr, {}, true);
@@ -106,7 +103,7 @@ Medium::Medium(const scenarios::LinkSettings& settings, std::size_t link_count) 
     if (platform != nullptr && platform->in_use) {
         throw std::logic_error{"two simulations with limited bandwidth cannot run in one process at once"};
     }
-    const Shape shape{settings.latency, *settings.bandwidth_kbps, settings.shared};
+    const Shape shape{*settings.bandwidth_kbps, settings.shared};
     if (platform == nullptr) {
         s4u::Activity::on_completion_cb(
             [](const s4u::Activity& activity) { platform->completed.push_back(&activity); });

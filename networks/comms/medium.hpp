@@ -1,4 +1,4 @@
-// Transfers over links of limited bandwidth, on SimGrid: latency, then a fair share of each link on the route.
+// Transfers over links of limited bandwidth, on SimGrid: each gets a fair share of the links on its route.
 //
 // SimGrid has one engine a process, with a clock that cannot be reset. A replication's results must not depend on
 // what ran before it, so the engine's clock is left at zero and its network model is stepped directly, in the mode

@@ -14,7 +14,7 @@ Network::Network(engine::Calendar& calendar, const Channel& channel, Recipient& 
       medium_alarm_{calendar, Phase::agents, this, calls<&Network::on_medium_change>} {
     if (channel.settings().bandwidth_kbps) {
         medium_ = std::make_unique<Medium>(channel.settings(), channel.link_count());
-        queued_.resize(2 * channel.link_count());
+        queues_.resize(2 * channel.link_count());
     }
 }
 
@@ -26,21 +26,33 @@ std::uint32_t Network::send(LinkId link, Direction direction, std::size_t payloa
     const std::uint32_t ticket = free_tickets_.back();
     free_tickets_.pop_back();
     const Time now = calendar_.now();
-    Packet& packet = packets_[ticket] = {link, direction, channel_.drops(link, direction, now), now, serial_++};
+    Packet& packet = packets_[ticket] = {link, direction, channel_.drops(link, direction, now),
+                                         now,  serial_++, payload_bytes + channel_.settings().overhead_bytes};
 
-    if (channel_.cut(link, now, now) || (medium_ && queued(packet) >= queue_length)) {
+    if (channel_.cut(link, now, now) || (medium_ && queue_of(packet).length >= queue_length)) {
         packet.lost = true;
         expect(ticket, now);
     } else if (medium_) {
         // A message that noise will corrupt takes its share of the medium all the same.
         catch_up();
-        ++queued(packet);
-        medium_->start(link, direction, payload_bytes + channel_.settings().overhead_bytes, ticket);
-        medium_alarm_.set(now);  // the shares are worked out once, after the instant's other messages have joined
+        Queue& queue = queue_of(packet);
+        if (queue.length++ == 0) {
+            transmit(ticket);
+        } else {
+            packets_[queue.last].next = ticket;
+        }
+        queue.last = ticket;
     } else {
         expect(ticket, now + channel_.settings().latency);
     }
     return ticket;
+}
+
+void Network::transmit(std::uint32_t ticket) {
+    const Packet& packet = packets_[ticket];
+    medium_->start(packet.link, packet.direction, packet.bytes, ticket);
+    medium_alarm_.set_by(
+        calendar_.now());  // shares are worked out once, after the instant's other messages have joined
 }
 
 void Network::catch_up() {
@@ -51,8 +63,10 @@ void Network::catch_up() {
     medium_->advance(now - medium_time_, finished_);
     medium_time_ = now;
     for (const std::uint32_t ticket : finished_) {
-        --queued(packets_[ticket]);
-        expect(ticket, now);
+        expect(ticket, now + channel_.settings().latency);
+        if (--queue_of(packets_[ticket]).length > 0) {
+            transmit(packets_[ticket].next);
+        }
     }
     finished_.clear();
 }

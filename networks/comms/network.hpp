@@ -1,4 +1,7 @@
 // Carries messages between chargers and their coordinator, on the calendar. It knows their sizes, not their content.
+//
+// Where bandwidth is limited, a sender puts one message at a time on the medium, and the rest wait in order. Latency
+// and jitter follow the transfer. (SimGrid would put latency before it, and so keep the sender waiting.)
 #pragma once
 
 #include <memory>
@@ -18,7 +21,7 @@ public:
 
 class Network {
 public:
-    /// A sender with this many transfers under way on a link of limited bandwidth drops further messages.
+    /// A sender with this many messages waiting for the medium drops further messages.
     static constexpr std::uint32_t queue_length = 32;
 
     Network(engine::Calendar& calendar, const Channel& channel, Recipient& recipient);
@@ -33,6 +36,12 @@ private:
         bool lost;
         Time sent;
         std::uint64_t serial;
+        std::size_t bytes;
+        std::uint32_t next = 0;  // in its sender's queue
+    };
+    struct Queue {
+        std::uint32_t length = 0;
+        std::uint32_t last = 0;
     };
     struct Arrival {
         Time time;
@@ -41,9 +50,10 @@ private:
         auto operator<=>(const Arrival&) const = default;
     };
 
-    std::uint32_t& queued(const Packet& packet) {
-        return queued_[2 * packet.link + static_cast<std::size_t>(packet.direction)];
+    Queue& queue_of(const Packet& packet) {
+        return queues_[2 * packet.link + static_cast<std::size_t>(packet.direction)];
     }
+    void transmit(std::uint32_t ticket);
     void catch_up();
     void on_medium_change();
     void expect(std::uint32_t ticket, Time carried);
@@ -60,7 +70,7 @@ private:
 
     std::unique_ptr<Medium> medium_;  // only if bandwidth is limited
     Time medium_time_;
-    std::vector<std::uint32_t> queued_;
+    std::vector<Queue> queues_;
     std::vector<std::uint32_t> finished_;
     engine::Alarm medium_alarm_;
 };

@@ -220,7 +220,7 @@ std::optional<DailyTime> check_time(const google::protobuf::Message& parent, con
     }
     ValueCheck check{*value, rule_of(parent, key), key, context};
     const Distribution law = check.check();
-    return DailyTime{check.form(), law};
+    return DailyTime{check.form(), law, law.quantile(0.5)};
 }
 
 }  // namespace plugsim::scenarios

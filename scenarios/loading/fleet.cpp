@@ -76,7 +76,7 @@ Habit check_habit(const schema::Group& written, const Context& context) {
     if (habit.departure && habit.departure->form != DailyTime::Form::time_of_day) {
         require(habit.departure->form == habit.arrival.form, "departure",
                 "departure must be a time of day, or written as arrival is. Change it, or use stay.");
-        require(habit.departure->seconds.quantile(0.5) > habit.arrival.seconds.quantile(0.5), "departure",
+        require(habit.departure->median_s > habit.arrival.median_s, "departure",
                 "these cars leave before they arrive. Make departure later.");
     }
     return habit;

@@ -13,9 +13,4 @@ namespace plugsim::scenarios {
 Recording record(const ChargingLog& log, const Group& group, engine::Interval period, bool use_stated,
                  std::set<std::string>& taken);
 
-/// Whether a charger of this power can deliver the energy within the stay.
-inline bool fits(double energy_kwh, Duration stay, double power_kw) {
-    return energy_kwh <= power_kw * engine::in_hours(stay) * (1 + 1e-9);
-}
-
 }  // namespace plugsim::scenarios

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "scenarios/loading/sections.hpp"
 #include "scenarios/reading/text.hpp"
@@ -10,6 +11,8 @@ namespace plugsim::scenarios {
 namespace {
 
 constexpr int scenario_format = 1;
+constexpr std::array world_keys{"start", "duration", "time_zone", "seed",     "base_load",
+                                "pv",    "tariff",   "fleet",     "forecast", "comms.faults"};
 
 // This comes before all other checks, since a newer format may have keys that this one lacks.
 void check_format(const Node& root) {
@@ -108,6 +111,11 @@ Scenario load_scenario(const std::filesystem::path& file, const LoadOptions& opt
     Node root = read_document(file);
     check_format(root);
     for (const std::string& assignment : options.overrides) {
+        const auto in_trace = [path = lower(assignment)](std::string_view key) { return path.starts_with(key); };
+        if (options.skip_world && std::ranges::any_of(world_keys, in_trace)) {
+            throw InputError{{"--set " + assignment},
+                             "the saved trace settles this. Leave out --trace, or save a new trace with this setting."};
+        }
         apply_override(root, assignment);
     }
     check_format(root);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "scenarios/loading/recording.hpp"
 #include "studies/metrics/gauge.hpp"
 
 namespace plugsim::studies {
@@ -17,6 +16,7 @@ public:
     void report(Metrics& metrics) override {
         metrics.insert(metrics.end(),
                        {{"sessions", sessions_},
+                        {"sessions_cut_short", sessions_ - judged_},
                         {"energy_requested_kwh", requested_kwh_},
                         {"energy_delivered_kwh", delivered_kwh_},
                         {"energy_discharged_kwh", discharged_kwh_},
@@ -70,8 +70,14 @@ DriverOutcome judge(const agents::SessionEnd& end, const scenarios::Limits& limi
 }
 
 bool can_fit(const scenarios::Trace& trace, const scenarios::Session& session) {
-    const double power_kw = std::min(session.car_kw, trace.chargers[session.charger].rating_kw);
-    return scenarios::fits(session.energy_kwh, session.departure - session.arrival, power_kw);
+    const double most_kw = trace.chargers[session.charger].stepped(trace.chargers[session.charger].rating_kw);
+    Duration left = session.departure - session.arrival;
+    for (agents::Vehicle vehicle{session}; !vehicle.full() && left >= Duration{0};) {
+        const double power_kw = std::min(most_kw, vehicle.accepted_kw());
+        left -= vehicle.time_to_change(power_kw);
+        vehicle.reach_change(power_kw);
+    }
+    return left >= Duration{0};
 }
 
 std::unique_ptr<Gauge> driver_gauge(const Observed& observed) { return std::make_unique<DriverGauge>(observed); }

@@ -18,7 +18,7 @@ struct DriverOutcome {
 
 DriverOutcome judge(const agents::SessionEnd& end, const scenarios::Limits& limits);
 
-/// Whether the charger and the car, at their rated power, could deliver the energy within the stay.
+/// Whether charging flat out would deliver the energy within the stay.
 bool can_fit(const scenarios::Trace& trace, const scenarios::Session& session);
 
 }  // namespace plugsim::studies

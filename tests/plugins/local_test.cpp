@@ -62,7 +62,7 @@ TEST(FixedLimit, ReportsItsLimitUpToTheRating) {
 TEST(HoldLast, KeepsTheLastCommand) {
     check("hold-last", 10,
           {{"of 7 kW", {{"uncommanded_kw", "2"}}, {.command_kw = 7}, {{2, 7}}, 2},
-           {"of nothing", {{"uncommanded_kw", "2"}}, {}, {}, 2},
+           {"of nothing", {{"uncommanded_kw", "2"}}, {.command_kw = 0}, {}, 2},
            {"with none", {}, {}, {}},
            {"with none, and a power for that", {{"uncommanded_kw", "2"}}, {}, {{0, 2}}}});
 }
@@ -71,14 +71,14 @@ TEST(HoldLast, ReportsWhatItWouldHold) {
     StandInCharger charger{bundled("hold-last"), {{"uncommanded_kw", "2"}}};
     EXPECT_EQ(charger.instance().ceiling_kw(charger.state), 2);
     EXPECT_EQ(charger.instance().ceiling_kw(Car{.command_kw = 7}.status()), 7);
-    EXPECT_EQ(charger.instance().ceiling_kw(Car{}.status()), 0);
+    EXPECT_EQ(charger.instance().ceiling_kw(Car{.command_kw = 0}.status()), 0);
 }
 
 TEST(HoldLast, ObeysAStopThatFollowsAnUncommandedStart) {
     StandInCharger charger{bundled("hold-last"), {{"uncommanded_kw", "2"}}};
     charger.plug_in({});
     charger.relieve(PLUGSIM_HAND_OVER, 1);
-    charger.take_over({}, 2);
+    charger.take_over({.command_kw = 0}, 2);
     EXPECT_EQ(charger.changes_until(10), (Changes{{0, 2}, {1, 0}}));
 }
 

@@ -16,7 +16,8 @@ plugsim_status Car::status() const {
             .rating_kw = 11,
             .min_power_kw = min_power_kw,
             .step_kw = step_kw,
-            .command_kw = command_kw,
+            .commanded = command_kw.has_value(),
+            .command_kw = command_kw.value_or(0),
             .fallback_kw = fallback_kw,
             .arrival = abi_hour(arrival),
             .stated_departure = abi_hour(departure),
@@ -90,6 +91,7 @@ void StandInConcentrator::acknowledge(std::uint32_t charger) {
     Link& link = links_[charger];
     link.status.time = now().time_since_epoch().count();
     link.status.command_kw = link.sent_kw;
+    link.status.commanded = link.status.has_profile = true;
     link.status.power_kw = link.peer.ceiling_kw = std::min(link.sent_kw, link.status.accepted_kw);
     link.peer.pending = link.peer.overdue = false;
     instance().handle(PLUGSIM_PEER, charger);

@@ -59,7 +59,7 @@ struct Car {
     double step_kw = 0;
     double capacity_kwh = 0;
     double state_of_charge = 0;
-    double command_kw = 0;
+    std::optional<double> command_kw;
     double fallback_kw = 0;
 
     [[nodiscard]] plugsim_status status() const;

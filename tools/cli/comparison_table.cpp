@@ -99,7 +99,8 @@ std::string comparison_tables(const Comparison& comparison) {
                    {"drivers_served_share", "served %", 1, 100},
                    {"worst_shortfall_kwh", "worst shortfall kWh", 1},
                    {"fairness", "fairness", 3},
-                   {"cost", "cost", 2, 1, 0}},
+                   {"cost", "cost", 2, 1, 0},
+                   {"sessions_cut_short", "unfinished at end", many ? 1 : 0, 1, 0}},
                   false);
     const int count_decimals = many ? 1 : 0;
     text += block(comparison, "CONTROL",

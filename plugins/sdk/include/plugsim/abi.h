@@ -45,6 +45,7 @@ typedef struct plugsim_status {
     bool online;         /* it has heard from the coordinator within offline_after */
     bool in_fallback;    /* the fallback sets the power */
     bool has_profile;    /* it holds a profile that is in force: neither expired nor voided by a fallback */
+    bool commanded;      /* a profile for this car has arrived at some time */
     double power_kw;
     double command_kw;  /* what the last profile for this car asked for, even if it has expired; else 0 */
     double fallback_kw; /* the most that it would draw if it lost its link now */

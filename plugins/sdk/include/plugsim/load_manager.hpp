@@ -230,6 +230,10 @@ private:
             if (!unsteered && std::abs(claim.power_kw - std::min(slot.sent_kw, status.accepted_kw)) <= tolerance_kw) {
                 continue;
             }
+            // A cut may already show on the meter as room, so it is not undone before it is acknowledged.
+            if (slot.peer->pending && claim.power_kw > slot.sent_kw) {
+                continue;
+            }
             double power_kw = claim.power_kw;
             if (const double rise_kw = power_kw - slot.peer->ceiling_kw;
                 rise_kw <= std::max(free_kw, 0.0) + tolerance_kw) {

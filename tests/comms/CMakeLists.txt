@@ -1,0 +1,1 @@
+plugsim_tests(comms plugsim_comms plugsim_scenarios)

@@ -1,0 +1,1 @@
+plugsim_tests(simulation plugsim_studies)
