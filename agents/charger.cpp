@@ -146,6 +146,9 @@ void Charger::update(Cause cause) {
     const bool has_profile = command_ == Command::valid;
     const double set_point_kw = in_charge_ != nullptr ? set_point_kw_ : has_profile ? command_kw_ : 0;
     const Limit limit = outlet_.apply(set_point_kw);
+    if (!outlet_.active()) {
+        profile_alarm_.cancel();
+    }
     const Vehicle* vehicle = outlet_.vehicle();
     car_alarm_.set(vehicle != nullptr ? std::min(vehicle->session().departure, outlet_.next_change()) : engine::never);
 

@@ -10,7 +10,8 @@ LinkEnd::LinkEnd(Site& site, Post& post, comms::LinkId link, Direction incoming)
       link_{link},
       incoming_{incoming},
       last_heard_{site.now()},
-      watch_alarm_{site.calendar(), engine::Phase::agents, this, engine::calls<&LinkEnd::on_watch>},
+      // A verdict comes before the messages of its instant, however it was worked out.
+      watch_alarm_{site.calendar(), engine::Phase::world, this, engine::calls<&LinkEnd::on_watch>},
       beat_alarm_{site.calendar(), engine::Phase::agents, this, engine::calls<&LinkEnd::beat>} {
     post.attach(link, incoming, *this);
     if (protocol().send_heartbeats && incoming == Direction::down) {

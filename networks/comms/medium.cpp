@@ -10,6 +10,7 @@
 #include <csignal>
 #include <memory>
 #include <unordered_map>
+#include <utility>
 
 namespace plugsim::comms {
 namespace {
@@ -57,10 +58,12 @@ struct Platform {
         const KeptSignals kept;
         xbt_log_control_set("root.thresh:error");
         engine = std::make_unique<s4u::Engine>("plugsim");
-        // Plain fair sharing, with none of TCP's effects.
-        for (const char* setting :
-             {"network/model:CM02", "network/crosstraffic:0", "network/TCP-gamma:1e18", "network/optim:Full"}) {
-            s4u::Engine::set_config(setting);
+        // Plain fair sharing, with none of TCP's effects. The settings outlive the engine, and cannot be made twice.
+        static bool configured = false;
+        if (!std::exchange(configured, true)) {
+            for (const char* setting : {"network/model:CM02", "network/crosstraffic:0", "network/optim:Full"}) {
+                s4u::Engine::set_config(setting);
+            }
         }
         s4u::NetZone* zone = s4u::create_star_zone("site");
         coordinator = zone->create_host("coordinator", 1.0)->seal();

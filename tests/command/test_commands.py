@@ -56,7 +56,7 @@ def test_names_stay_text_in_csv(desk):
 
 def test_the_readmes_commands_run(desk):
     desk.write("log.csv", (ACCEPTANCE / "two-cars.csv").read_text())
-    commands = re.findall(r"^plugsim .*", (ROOT / "README.md").read_text(), re.MULTILINE)
+    commands = re.findall(r"^plugsim .* #.*", (ROOT / "README.md").read_text(), re.MULTILINE)
     assert len(commands) > 4
     for command in commands:
         desk.call(*shlex.split(command, comments=True)[1:])

@@ -192,9 +192,12 @@ private:
             forecast_miss_kw_ = miss_kw;
         }
         const double other_kw = highest_kw + std::max(miss_kw, forecast_miss_kw_ + reserve_kw);
+        // A forecast rise is taken to have the power factor of the load that is there.
+        const double kvar = std::abs(meter.reactive_kvar);
+        const double other_kvar =
+            kvar > 0 ? kvar * (1 + (highest_kw - forecast_then_kw) / std::max(forecast_then_kw, kvar)) : 0;
         const double limit_kva = limit_kva_.value_or(coordinator.rating_kva());
-        const double limit_kw =
-            std::sqrt(std::max(0.0, limit_kva * limit_kva - meter.reactive_kvar * meter.reactive_kvar));
+        const double limit_kw = std::sqrt(std::max(0.0, limit_kva * limit_kva - other_kvar * other_kvar));
         return std::clamp(limit_kw - margin_kw_ - other_kw, 0.0, std::numeric_limits<double>::max());
     }
 
