@@ -61,8 +61,9 @@ void LinkEnd::watch() {
     const Duration patience = protocol().offline_after;
     last_beat_ =
         computed ? post_.heartbeats().last_before_silence(link_, incoming_, last_heard_, patience) : last_heard_;
-    // A message that comes at the very end of the patience is in time.
-    watch_alarm_.set(last_beat_ + patience + Duration{1});
+    // A message that comes at the very end of the patience is in time. Of two verdicts on one silence, the
+    // coordinator's is first, so that over an ideal link it makes room before the fallback takes it.
+    watch_alarm_.set(last_beat_ + patience + Duration{incoming_ == Direction::up ? 1 : 2});
 }
 
 void LinkEnd::on_watch() {
