@@ -1,0 +1,1 @@
+plugsim_tests(power plugsim_power simdjson::simdjson)
