@@ -1,7 +1,7 @@
 # Generated code goes outside the folders that the linters look at.
 set(generated ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated}/schema)
-foreach(name messages results rules scenario trace)
+foreach(name messages network results rules scenario trace)
     add_custom_command(
         OUTPUT ${generated}/schema/${name}.pb.cc ${generated}/schema/${name}.pb.h
         COMMAND protobuf::protoc -I ${PROJECT_SOURCE_DIR}/scenarios -I ${Protobuf_INCLUDE_DIRS} --cpp_out ${generated}
