@@ -20,7 +20,15 @@ class Desk:
         self.folder = folder
 
     def call(self, *words, status=0, **options):
-        done = subprocess.run([COMMAND, *map(str, words)], cwd=self.folder, capture_output=True, text=True, timeout=500, check=False, **options)
+        done = subprocess.run(
+            [COMMAND, *map(str, words)],
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            timeout=500,
+            check=False,
+            **options,
+        )
         assert done.returncode == status, done.stderr
         return done
 
@@ -34,13 +42,21 @@ class Desk:
     def scenario(self, car=None, **sections):
         """A day with one 7 kW car that needs 14 kWh from 18:00. None removes a key."""
         group = {key: value for key, value in {**CAR, **(car or {})}.items() if value is not None}
-        usual = {"format": 1, "start": "2026-01-15 12:00", "duration": "24h", "fleet": [group], "controllers": ["uncontrolled"]}
+        usual = {
+            "format": 1,
+            "start": "2026-01-15 12:00",
+            "duration": "24h",
+            "fleet": [group],
+            "controllers": ["uncontrolled"],
+        }
         given = {key: value for key, value in {**usual, **sections}.items() if value is not None}
         return self.write("scenario.yaml", json.dumps(given, indent=1))
 
     def run(self, car=None, **sections):
         """The metrics of such a day. Its files are in out/."""
-        return self.json("run", self.scenario(car, **sections), "--out", "out", "--force", "--plugin-dir", ".")["metrics"]
+        return self.json("run", self.scenario(car, **sections), "--out", "out", "--force", "--plugin-dir", ".")[
+            "metrics"
+        ]
 
     def trace(self, car=None, **sections):
         return self.json("trace", self.scenario(car, **sections))
@@ -74,7 +90,10 @@ class Desk:
 
 
 def means(comparison):
-    return {one["name"]: {name: value["mean"] for name, value in one["metrics"].items()} for one in comparison["controllers"]}
+    return {
+        one["name"]: {name: value["mean"] for name, value in one["metrics"].items()}
+        for one in comparison["controllers"]
+    }
 
 
 @pytest.fixture

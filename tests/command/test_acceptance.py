@@ -27,7 +27,10 @@ def test_lost_link(desk):
 
 @pytest.mark.parametrize(
     ("name", "runs", "truth"),
-    [("overlap", 20000, 3 / 4**2 - 2 / 4**3), ("dropouts", 2000, sum(comb(10, k) * 0.3**k * 0.7 ** (10 - k) for k in range(5, 11)))],
+    [
+        ("overlap", 20000, 3 / 4**2 - 2 / 4**3),
+        ("dropouts", 2000, sum(comb(10, k) * 0.3**k * 0.7 ** (10 - k) for k in range(5, 11))),
+    ],
 )
 def test_overload_probability(desk, name, runs, truth):
     result = desk.json("compare", ACCEPTANCE / f"{name}.yaml", "--runs", runs)["controllers"][0]["overload_probability"]

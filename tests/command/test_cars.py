@@ -9,6 +9,7 @@ from pytest import approx
 def limit(power_kw):
     return [{"plugin": "fixed-limit", "params": {"power_kw": power_kw}}]
 
+
 def test_efficiency_adds_to_the_energy_at_the_meter(desk):
     battery = {"capacity_kwh": 50, "arrival_soc": 0.3, "target_soc": 0.84, "efficiency": 0.9}
     assert desk.run({"energy_kwh": None, "battery": battery})["energy_delivered_kwh"] == approx(0.54 * 50 / 0.9)
@@ -48,7 +49,9 @@ def test_discharge_stops_at_the_lowest_charge_and_can_overload_backwards(desk):
     battery = {"capacity_kwh": 50, "arrival_soc": 0.6, "min_soc": 0.2, "discharge_efficiency": 0.9}
     car = {"energy_kwh": None, "battery": battery, "discharge_kw": 6}
     metrics = desk.run(car, controllers=["drain"], grid={"transformer_kva": 5})
-    assert (metrics["energy_discharged_kwh"], metrics["valley_kw"], metrics["overload_minutes"]) == approx((18, -6, 180))
+    assert (metrics["energy_discharged_kwh"], metrics["valley_kw"], metrics["overload_minutes"]) == approx(
+        (18, -6, 180)
+    )
     assert metrics["worst_shortfall_kwh"] == approx(40)
     assert desk.run(controllers=["drain"])["valley_kw"] == 0
 
@@ -60,7 +63,9 @@ def test_a_strategy_sees_only_the_stated_departure(desk):
 
 
 def test_driver_metrics(desk):
-    desk.write("log.csv", "arrival,departure,kwh\n2026-01-15 18:00,2026-01-15 20:00,4\n2026-01-15 18:00,2026-01-15 20:00,8\n")
+    desk.write(
+        "log.csv", "arrival,departure,kwh\n2026-01-15 18:00,2026-01-15 20:00,4\n2026-01-15 18:00,2026-01-15 20:00,8\n"
+    )
     metrics = desk.run(fleet=[{"sessions": "log.csv", "charger_kw": 7}], controllers=limit(2))
     assert (metrics["drivers_served_share"], metrics["worst_shortfall_kwh"]) == approx((0.5, 4))
     assert metrics["fairness"] == approx(1.5**2 / (2 * 1.25))
@@ -68,7 +73,9 @@ def test_driver_metrics(desk):
 
 def test_a_driver_whom_the_end_of_the_run_cuts_short_is_not_judged(desk):
     metrics = desk.run(duration="7h")
-    assert (metrics["energy_delivered_kwh"], metrics["drivers_served_share"], metrics["worst_shortfall_kwh"]) == approx((7, 1, 0))
+    assert (metrics["energy_delivered_kwh"], metrics["drivers_served_share"], metrics["worst_shortfall_kwh"]) == approx(
+        (7, 1, 0)
+    )
     assert desk.table("charges.csv")[0]["cut_short"] == "true"
 
 
@@ -78,7 +85,13 @@ def test_a_charge_that_cannot_fit_its_stay_is_reported(desk):
 
 
 def test_a_car_that_is_pushed_aside_is_interrupted_once(desk):
-    desk.write("log.csv", "arrival,departure,kwh\n2026-01-15 18:00,2026-01-16 07:00,14\n2026-01-15 19:00,2026-01-15 21:00,7\n")
-    metrics = desk.run(fleet=[{"sessions": "log.csv", "charger_kw": 7}], grid={"transformer_kva": 7}, controllers=["earliest-deadline"])
-    assert (metrics["interruptions"], metrics["energy_delivered_kwh"], metrics["overload_minutes"]) == approx((1, 21, 0))
+    desk.write(
+        "log.csv", "arrival,departure,kwh\n2026-01-15 18:00,2026-01-16 07:00,14\n2026-01-15 19:00,2026-01-15 21:00,7\n"
+    )
+    metrics = desk.run(
+        fleet=[{"sessions": "log.csv", "charger_kw": 7}], grid={"transformer_kva": 7}, controllers=["earliest-deadline"]
+    )
+    assert (metrics["interruptions"], metrics["energy_delivered_kwh"], metrics["overload_minutes"]) == approx(
+        (1, 21, 0)
+    )
     assert [row["full_at"][11:] for row in desk.table("charges.csv")] == ["20:00:00", "21:00:00"]

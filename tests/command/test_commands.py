@@ -37,7 +37,12 @@ def test_out_writes_the_series_and_keeps_earlier_results(desk):
     assert steps == approx([(0, 10), (6, 17), (7, 24), (8, 17), (10, 10), (24, 10)])
     assert "--force" in desk.call("compare", scenario, "--out", "out", status=2).stderr
     assert json.loads((desk.folder / "out/results.json").read_text()) == printed
-    assert sorted(path.name for path in (desk.folder / "out").iterdir()) == ["charges.csv", "events.csv", "results.json", "series.csv"]
+    assert sorted(path.name for path in (desk.folder / "out").iterdir()) == [
+        "charges.csv",
+        "events.csv",
+        "results.json",
+        "series.csv",
+    ]
 
 
 def test_a_replication_is_the_same_alone_and_in_a_batch(desk):

@@ -55,7 +55,12 @@ def test_room_is_left_for_a_charger_that_is_out_of_reach(desk):
 
 def test_loss_costs_a_load_manager_little_energy(desk):
     comms = {"link": {"latency": "200ms", "loss": 0.2}, "offline_after": "30min"}
-    car = {"count": 20, "arrival": {"uniform": {"min": "18:00", "max": "18:01"}}, "stay": "6h", "energy_kwh": {"uniform": {"min": 10, "max": 40}}}
+    car = {
+        "count": 20,
+        "arrival": {"uniform": {"min": "18:00", "max": "18:01"}},
+        "stay": "6h",
+        "energy_kwh": {"uniform": {"min": 10, "max": 40}},
+    }
     metrics = desk.run(car, grid={"transformer_kva": 50}, comms=comms, controllers=["equal-share"])
     assert metrics["energy_delivered_kwh"] == approx(50 * 6, rel=0.01)
 
@@ -75,7 +80,11 @@ SCHEDULE = """
 def test_a_charger_carries_on_with_a_schedule_builders_profile(desk):
     desk.plugin("planner", SCHEDULE, "coordinator", "PLUGSIM_SCHEDULE_BUILDER")
     desk.run(comms=cut("18:30", "10:00"), controllers=["planner"])
-    assert desk.events("profile_step", "car_full") == [("19:00:00", "profile_step", 3), ("20:00:00", "profile_step", 5), ("22:12:00", "car_full", 0)]
+    assert desk.events("profile_step", "car_full") == [
+        ("19:00:00", "profile_step", 3),
+        ("20:00:00", "profile_step", 5),
+        ("22:12:00", "car_full", 0),
+    ]
 
 
 def test_a_strategy_that_says_nothing_new_gets_its_charger_back(desk):
@@ -98,17 +107,34 @@ def test_a_fallback_hears_its_own_broadcasts_while_it_is_not_in_charge(desk):
 
 
 def test_a_failing_plugin_is_named_and_its_runs_are_counted(desk):
-    desk.plugin("shaky", "if (event->kind == PLUGSIM_PLUG_IN) host->set_power_kw(agent, host->random(agent) < 0.5 ? NAN : 1);")
+    desk.plugin(
+        "shaky", "if (event->kind == PLUGSIM_PLUG_IN) host->set_power_kw(agent, host->random(agent) < 0.5 ? NAN : 1);"
+    )
     scenario = desk.scenario(controllers=["uncontrolled", "shaky"])
     done = desk.call("compare", scenario, "--runs", 100, "--plugin-dir", ".", status=1)
     assert 'plugin "shaky"' in done.stderr and "NaN" in done.stderr
     plain, shaky = desk.json("compare", scenario, "--runs", 100, "--plugin-dir", ".", status=1)["controllers"]
     assert plain["failed_runs"] == 0 and 30 < shaky["failed_runs"] < 70
     replication = shaky["failures"][0]["replication"]
-    desk.call("run", scenario, "--controller", "shaky", "--replication", replication, "--plugin-dir", ".", "--out", "out", status=1)
+    desk.call(
+        "run",
+        scenario,
+        "--controller",
+        "shaky",
+        "--replication",
+        replication,
+        "--plugin-dir",
+        ".",
+        "--out",
+        "out",
+        status=1,
+    )
     assert not (desk.folder / "out").exists()
 
 
 def test_a_plugin_that_holds_time_still_is_stopped(desk):
     desk.plugin("spin", "host->wake_at(agent, 0);", "coordinator")
-    assert "time stands still" in desk.call("run", desk.scenario(controllers=["spin"]), "--plugin-dir", ".", status=1).stderr
+    assert (
+        "time stands still"
+        in desk.call("run", desk.scenario(controllers=["spin"]), "--plugin-dir", ".", status=1).stderr
+    )

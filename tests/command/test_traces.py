@@ -13,7 +13,12 @@ EVENING = {"normal": {"mean": "19:00", "sd": "1h"}}
 
 def test_a_saved_trace_replays_byte_for_byte(desk):
     street = ROOT / "scenarios/examples/street.yaml"
-    changes = ["comms.link.loss=0.1", "time_zone=Europe/Oslo", "forecast.error=0.1", "fleet[0].battery={capacity_kwh: 60, model: cccv}"]
+    changes = [
+        "comms.link.loss=0.1",
+        "time_zone=Europe/Oslo",
+        "forecast.error=0.1",
+        "fleet[0].battery={capacity_kwh: 60, model: cccv}",
+    ]
     options = [word for change in changes for word in ("--set", change)]
     desk.call("trace", street, *options, "--seed", 7, "--out", "day.json")
     drawn = desk.call("compare", street, *options, "--seed", 7, "--json").stdout
@@ -23,7 +28,12 @@ def test_a_saved_trace_replays_byte_for_byte(desk):
 
 @pytest.mark.parametrize(
     ("key", "value", "message"),
-    [("format", 2, "Update plugsim"), ("chargers", [], "no such charger"), ("duration_s", 5, "outside the run"), ("colour", 1, "not a saved trace")],
+    [
+        ("format", 2, "Update plugsim"),
+        ("chargers", [], "no such charger"),
+        ("duration_s", 5, "outside the run"),
+        ("colour", 1, "not a saved trace"),
+    ],
 )
 def test_a_damaged_trace_is_refused(desk, key, value, message):
     desk.write("day.json", json.dumps({**desk.trace(), key: value}))
@@ -100,7 +110,9 @@ def test_cost_follows_time_of_use_prices_and_price_series(desk):
 
 
 def test_load_pv_and_power_factor_meet_at_the_transformer(desk):
-    metrics = desk.run(base_load={"constant_kw": 8, "power_factor": 0.8}, pv={"daily_kw": [0, 0, 10, 7]}, grid={"transformer_kva": 9})
+    metrics = desk.run(
+        base_load={"constant_kw": 8, "power_factor": 0.8}, pv={"daily_kw": [0, 0, 10, 7]}, grid={"transformer_kva": 9}
+    )
     assert (metrics["peak_kw"], metrics["valley_kw"]) == approx((8, -2))
     # 8 kW and 6 kvar are 10 kVA, for the car's two hours and for the twelve without PV.
     assert (metrics["overload_minutes"], metrics["overload_kwh"]) == approx((14 * 60, 14))
