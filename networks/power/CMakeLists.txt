@@ -1,1 +1,1 @@
-plugsim_library(power FOLDERS solver files files/opendss PUBLIC plugsim_scenarios PRIVATE Eigen3::Eigen simdjson::simdjson suitesparse)
+plugsim_library(power FOLDERS solver files files/opendss PUBLIC plugsim_scenarios PRIVATE Boost::headers Eigen3::Eigen simdjson::simdjson suitesparse)

@@ -1,0 +1,34 @@
+#include "networks/power/bus_index.hpp"
+
+#include <fmt/core.h>
+
+#include "scenarios/reading/text.hpp"
+
+namespace plugsim::power {
+
+using scenarios::in_quotes;
+
+BusIndex::BusIndex(const Circuit& circuit) : circuit_{circuit} {
+    for (std::uint32_t bus = 0; bus < circuit.buses.size(); ++bus) {
+        buses_.emplace(scenarios::lower(circuit.buses[bus].name), bus);
+    }
+}
+
+std::uint32_t BusIndex::find(const scenarios::BusName& bus) const {
+    const auto found = buses_.find(scenarios::lower(bus.name));
+    if (found == buses_.end()) {
+        std::vector<std::string> names(buses_.size());
+        for (std::size_t i = 0; i < names.size(); ++i) {
+            names[i] = circuit_.buses[i].name;
+        }
+        throw scenarios::InputError{bus.where, fmt::format("the grid has no bus {}. {}", in_quotes(bus.name),
+                                                           scenarios::suggest(bus.name, names))};
+    }
+    if (!circuit_.buses[found->second].in_service) {
+        throw scenarios::InputError{bus.where,
+                                    fmt::format("bus {} is out of service. Name another.", in_quotes(bus.name))};
+    }
+    return found->second;
+}
+
+}  // namespace plugsim::power

@@ -1,0 +1,24 @@
+// Finds a circuit's buses by the names that a user gives.
+#pragma once
+
+#include <unordered_map>
+
+#include "networks/power/circuit.hpp"
+#include "scenarios/network_settings.hpp"
+
+namespace plugsim::power {
+
+/// It knows the buses that the circuit has when it is made. Names are matched whatever their case.
+class BusIndex {
+public:
+    explicit BusIndex(const Circuit& circuit);
+
+    /// Refuses a name that no bus has, and a bus that is out of service.
+    [[nodiscard]] std::uint32_t find(const scenarios::BusName& bus) const;
+
+private:
+    const Circuit& circuit_;
+    std::unordered_map<std::string, std::uint32_t> buses_;
+};
+
+}  // namespace plugsim::power
