@@ -1,0 +1,140 @@
+#include "networks/power/files/opendss/files.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "scenarios/reading/text.hpp"
+#include "scenarios/reading/text_file.hpp"
+
+namespace plugsim::power::opendss {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t max_files = 100'000;
+
+template <typename Number>
+double number_at(const char* bytes) {
+    Number value{};
+    std::memcpy(&value, bytes, sizeof value);
+    return value;
+}
+
+}  // namespace
+
+std::string_view take_line(std::string_view& text) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    return line;
+}
+
+fs::path Files::find(std::string_view name) {
+    std::string slashed{name};
+    std::ranges::replace(slashed, '\\', '/');
+    fs::path path = folder;
+    std::error_code error;
+    for (const fs::path& part : fs::path{slashed}) {
+        if (fs::exists(path / part, error)) {
+            path /= part;
+            continue;
+        }
+        const auto [listing, is_new] = listings_.try_emplace(path);
+        if (is_new) {
+            for (const auto& entry : fs::directory_iterator{path.empty() ? "." : path, error}) {
+                const fs::path found = entry.path().filename();
+                fs::path& kept = listing->second[scenarios::lower(found.string())];
+                kept = std::max(kept, found);
+            }
+        }
+        const auto match = listing->second.find(scenarios::lower(part.string()));
+        if (match == listing->second.end()) {
+            return folder / slashed;
+        }
+        path /= match->second;
+    }
+    return path;
+}
+
+std::string Files::bytes(const fs::path& path, const Location& named_at) {
+    std::string content = scenarios::read_bytes(path, named_at);
+    bytes_read_ += content.size();
+    if (++files_read_ > max_files || bytes_read_ > scenarios::max_file_bytes) {
+        throw InputError{named_at, fmt::format("the script reads more than {} files or {} MiB, counting each time that "
+                                               "a file is named. Remove repeated redirects.",
+                                               max_files, scenarios::max_file_bytes >> 20)};
+    }
+    return content;
+}
+
+std::string Files::text(const fs::path& path, const Location& named_at) {
+    return scenarios::decode_text(bytes(path, named_at), path.string()).utf8;
+}
+
+std::vector<double> Files::binary(const Word& file, std::size_t size) {
+    const std::string content = bytes(find(file.text), *file.where);
+    if (content.size() % size != 0 || content.size() / size > max_points) {
+        file.refuse(fmt::format("must hold at most {} numbers of {} bytes each.", max_points, size));
+    }
+    std::vector<double> values;
+    for (std::size_t at = 0; at < content.size(); at += size) {
+        values.push_back(size == sizeof(float) ? number_at<float>(&content[at]) : number_at<double>(&content[at]));
+        if (!std::isfinite(values.back())) {
+            file.refuse(fmt::format("holds something that is not a number at byte {}.", at));
+        }
+    }
+    return values;
+}
+
+std::vector<double> Files::rows(std::string_view form, const Word& file, std::size_t width, std::size_t first_column,
+                                bool header) {
+    if (form == "sngfile" || form == "dblfile") {
+        return binary(file, form == "sngfile" ? sizeof(float) : sizeof(double));
+    }
+    const fs::path path = find(file.text);
+    const std::string content = text(path, *file.where);
+    Location where{path.string()};
+    std::vector<double> values;
+    for (std::string_view rest = content; !rest.empty();) {
+        ++where.line;
+        const std::vector<Word> cells = split(take_line(rest), where);
+        if (cells.empty() || (header && where.line == 1)) {
+            continue;
+        }
+        if (cells.size() < first_column + width) {
+            throw InputError{where, fmt::format("the row is too short. Give {} values.", first_column + width)};
+        }
+        if (values.size() >= max_points * width) {
+            throw InputError{where, fmt::format("the file has more than {} rows. Use a longer interval.", max_points)};
+        }
+        for (std::size_t column = 0; column < width; ++column) {
+            values.push_back(cells[first_column + column].number());
+        }
+    }
+    return values;
+}
+
+std::vector<double> Files::numbers(const Word& list) {
+    if (list.text.find('=') == std::string_view::npos) {
+        return list.numbers();
+    }
+    static const Names forms{"file sngfile dblfile"};
+    static const Names settings{"column header"};
+    const std::vector<Word> words = split(list.text, *list.where);
+    if (words.empty()) {
+        return {};
+    }
+    std::size_t column = 1;
+    bool header = false;
+    for (const Word& word : std::span{words}.subspan(1)) {
+        if (settings.find(word.name, "setting of a file", *list.where) == 0) {
+            column = word.whole(1, max_points);
+        } else {
+            header = word.yes();
+        }
+    }
+    return rows(forms[forms.find(words[0].name, "kind of file", *list.where)], words[0], 1, column - 1, header);
+}
+
+}  // namespace plugsim::power::opendss

@@ -1,0 +1,41 @@
+// Finds and reads the files that a script names, as Windows would find them, within a budget for the whole script.
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "networks/power/files/opendss/words.hpp"
+
+namespace plugsim::power::opendss {
+
+inline constexpr std::size_t max_points = 10'000'000;
+
+class Files {
+public:
+    /// Where relative paths start.
+    std::filesystem::path folder;
+
+    /// Takes "\" for "/", and a name in another case if the exact one is absent. The result may not exist.
+    std::filesystem::path find(std::string_view name);
+    std::string text(const std::filesystem::path& path, const Location& named_at);
+
+    /// A list of numbers, or those in the file of `(file=NAME col=N header=yes)`, `(sngfile=NAME)` or `(dblfile=NAME)`.
+    std::vector<double> numbers(const Word& list);
+    /// The rows of a file, run together. `form` is "sngfile" or "dblfile" for a binary one.
+    std::vector<double> rows(std::string_view form, const Word& file, std::size_t width, std::size_t first_column = 0,
+                             bool header = false);
+
+private:
+    std::string bytes(const std::filesystem::path& path, const Location& named_at);
+    std::vector<double> binary(const Word& file, std::size_t size);
+
+    std::size_t files_read_ = 0;
+    std::size_t bytes_read_ = 0;
+    /// The entries of folders, by their names in lower case.
+    std::map<std::filesystem::path, std::map<std::string, std::filesystem::path>> listings_;
+};
+
+/// Takes the first line off `text`.
+std::string_view take_line(std::string_view& text);
+
+}  // namespace plugsim::power::opendss
