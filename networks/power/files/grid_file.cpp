@@ -25,6 +25,7 @@ struct Format {
 
 constexpr std::array formats{
     Format{".m", ".basemva", read_matpower},
+    Format{".dss", "circuit.", read_opendss},
 };
 
 const Format& format_of(const std::filesystem::path& path, const Location& named_at) {

@@ -8,7 +8,7 @@ namespace {
 
 struct Consumer : ElementOf<Consumer, Injection> {
     /// The last of these to be set decides.
-    enum class Given : std::uint8_t { kw, kvar, kva, transformer, energy };
+    enum class Given : std::uint8_t { kw, kvar, kva };
 
     Consumer() { band = {.min_pu = 0.95, .max_pu = 1.05, .low_pu = 0.5}; }
 
@@ -48,10 +48,10 @@ struct Consumer : ElementOf<Consumer, Injection> {
         } else if (set_number(word, {{"kva", &kva}})) {
             given = Given::kva;
         } else if (set_number(word, {{"xfkva", &transformer_kva}, {"allocationfactor", &allocation}})) {
-            given = Given::transformer;
+            given = Given::kw;
             kw = transformer_kva > 0 ? transformer_kva * allocation * std::abs(power_factor) : kw;
         } else if (set_number(word, {{"kwh", &kwh}, {"kwhdays", &days}, {"cfactor", &peak_ratio}})) {
-            given = Given::energy;
+            given = Given::kw;
             kw = kwh / (24 * days) * peak_ratio;
         } else {
             return false;
@@ -75,8 +75,6 @@ struct Consumer : ElementOf<Consumer, Injection> {
         }
         if (given == Given::kva) {
             kw = kva * std::abs(power_factor);
-        } else if (given == Given::transformer && transformer_kva > 0) {
-            kw = transformer_kva * allocation * std::abs(power_factor);
         }
         kvar = kvar_at(kw);
     }

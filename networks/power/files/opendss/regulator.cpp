@@ -52,12 +52,15 @@ struct RegControl : ElementOf<RegControl> {
         if (tapped != winding) {
             refuse("has a tapwinding other than its winding, which is not supported. Give both the same.");
         }
+        if (!remote.bus.empty() && phase != 0) {
+            refuse("has both bus and ptphase. Name the phase with the bus, as in bus=far.2.");
+        }
         return *transformer;
     }
 
-    /// The node of the regulated bus for one conductor of the winding.
+    /// One of the nodes that the script lists for the regulated bus.
     [[nodiscard]] NodeId remote_node(const Assembly& assembly, std::size_t conductor) const {
-        const std::uint32_t wanted = remote.number(conductor, transformer->phases);
+        const std::uint32_t wanted = remote.number(conductor, 1);
         if (const auto bus = assembly.bus_named.find(remote.bus); bus != assembly.bus_named.end()) {
             for (const auto& [number, node] : assembly.nodes_of_bus[bus->second]) {
                 if (number == wanted) {
@@ -94,8 +97,8 @@ struct RegControl : ElementOf<RegControl> {
             regulator.sensed_to = branch.nodes[first + end];
             regulator.compensator_v = {compensator_r, compensator_x};
         } else {
-            regulator.sensed_from = remote_node(assembly, phase);
-            regulator.sensed_to = moved.delta ? remote_node(assembly, end) : ground;
+            regulator.sensed_from = remote_node(assembly, 0);
+            regulator.sensed_to = moved.delta ? remote_node(assembly, 1) : ground;
             regulator.pt_ratio = remote_ratio;
         }
         regulator.winding_v = transformer->coil_volts(winding);
