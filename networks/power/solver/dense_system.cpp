@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "networks/power/solver/sweeps.hpp"
+
 namespace plugsim::power::solver {
 
 DenseSystem::DenseSystem(Index first, Index last)
@@ -49,17 +51,8 @@ void DenseSystem::invert() {
 }
 
 void DenseSystem::solve(std::span<const Complex> right, std::span<Complex> x) const {
-    const std::span result = x.subspan(first_, size_ / 2);
-    std::ranges::fill(result, 0);
-    const double* by_real = inverse_.data();
-    for (const Complex value : right.subspan(first_, size_ / 2)) {
-        const double* by_imag = by_real + size_;
-        for (std::size_t at = 0; at < result.size(); ++at) {
-            result[at] += Complex{by_real[2 * at], by_real[2 * at + 1]} * value.real() +
-                          Complex{by_imag[2 * at], by_imag[2 * at + 1]} * value.imag();
-        }
-        by_real = by_imag + size_;
-    }
+    multiply(inverse_.data(), reinterpret_cast<const double*>(&right[first_]), reinterpret_cast<double*>(&x[first_]),
+             size_);
 }
 
 }  // namespace plugsim::power::solver

@@ -214,6 +214,14 @@ double Generators::step_pu(std::span<const Complex> x, std::span<const Complex> 
     return weight * std::sqrt(moved / total);
 }
 
+void Generators::silence_tripped(std::span<Complex> x, std::span<const Mode> modes) const {
+    for (std::size_t unit = 0; unit < size(); ++unit) {
+        if (modes[unit] == Mode::tripped) {
+            x[first_ + unit] = 0;
+        }
+    }
+}
+
 bool Generators::apply_limits(std::span<const Complex> x, std::span<Mode> modes, bool release) const {
     bool moved = false;
     for (std::size_t unit = 0; unit < size(); ++unit) {

@@ -36,6 +36,8 @@ public:
                   Jacobian* jacobian) const;
     /// The size of a step in the generators' powers, weighted to compare with one in voltage, in per unit.
     [[nodiscard]] double step_pu(std::span<const Complex> x, std::span<const Complex> step) const;
+    /// Removes the rounding error from the power of tripped generators.
+    void silence_tripped(std::span<Complex> x, std::span<const Mode> modes) const;
     /// Moves PV buses to their reactive limits and, if `release`, back. Returns whether any moved.
     bool apply_limits(std::span<const Complex> x, std::span<Mode> modes, bool release) const;
 

@@ -138,7 +138,7 @@ void Network::find_offsets() {
     for (int pass = 0; pass < 3; ++pass) {
         set_no_load(scratch_v_);
         outflow(scratch_v_, scratch_a_);
-        forward({ordering.starts.data(), ordering.others.data(), lower_.data(), 0, border}, scratch_a_.data());
+        forward({ordering.runs, ordering.others.data(), lower_.data()}, scratch_a_.data());
         for (Index at = 0; at < border; ++at) {
             offsets_[at] -= times(inverse_pivots_[at], scratch_a_[at]);
         }
@@ -189,22 +189,22 @@ void Network::add_slopes(Jacobian& jacobian) const {
 
 void Network::set_no_load(std::span<Complex> x) const {
     const Ordering& it = topology_->ordering;
-    substitute({it.starts.data(), it.others.data(), upper_.data(), 0, it.first_border}, offsets_.data(), x.data());
+    substitute({it.runs, it.others.data(), upper_.data()}, offsets_.data(), x.data());
 }
 
 void Network::recover(std::span<Complex> x) const {
     const Ordering& it = topology_->ordering;
-    substitute({it.starts.data(), it.others.data(), upper_.data(), 0, it.first_active}, offsets_.data(), x.data());
+    substitute({it.passive_runs(), it.others.data(), upper_.data()}, offsets_.data(), x.data());
 }
 
 void Network::sweep_forward(std::span<Complex> current) const {
     const Ordering& it = topology_->ordering;
-    forward({it.starts.data(), it.others.data(), lower_.data(), it.first_active, it.first_border}, current.data());
+    forward({it.active_runs(), it.others.data(), lower_.data()}, current.data());
 }
 
 double Network::sweep_back(std::span<const Complex> current, std::span<Complex> x) const {
     const Ordering& it = topology_->ordering;
-    return backward({it.starts.data(), it.others.data(), upper_.data(), it.first_active, it.first_border},
+    return backward({it.active_runs(), it.others.data(), upper_.data()},
                     {offsets_.data(), inverse_pivots_.data(), topology_->per_base_v2.data()}, current.data(), x.data());
 }
 

@@ -122,7 +122,23 @@ struct Column {
     std::vector<NodeId> later;  ///< the nodes that it is joined to by then
     Index height = 0;           ///< in the elimination tree
     bool active = false;
+    Index subtree = 1;  ///< the number of nodes in it
+    Index patch = 0;
 };
+
+/// Cuts the elimination tree, in postorder, into patches that fit the processor's cache.
+void number_patches(std::vector<Column>& columns, const std::vector<NodeId>& order) {
+    constexpr Index patch_nodes = 1024;
+    std::vector<Index> unused(order.size());  // the first place in each subtree that no child has taken
+    Index unused_by_roots = 0;
+    for (auto node = order.rbegin(); node != order.rend(); ++node) {
+        Column& column = columns[*node];
+        Index& next = column.later.empty() ? unused_by_roots : unused[column.later.front()];
+        unused[*node] = next;
+        next += column.subtree;
+        column.patch = next / patch_nodes;
+    }
+}
 
 std::vector<Column> eliminate(const Graph& graph, const std::vector<NodeId>& order, const std::vector<Role>& roles) {
     std::vector<Index> ranks(order.size());
@@ -147,8 +163,10 @@ std::vector<Column> eliminate(const Graph& graph, const std::vector<NodeId>& ord
             parent.later.insert(parent.later.end(), later.begin() + 1, later.end());
             parent.height = std::max(parent.height, column.height + 1);
             parent.active = parent.active || column.active;
+            parent.subtree += column.subtree;
         }
     }
+    number_patches(columns, order);
     return columns;
 }
 
@@ -176,7 +194,7 @@ Ordering::Ordering(const Circuit& circuit, const std::vector<Role>& roles) : nod
     // other, so the processor overlaps them, and columns of one length make its branches predictable.
     sort_nodes([&](NodeId node) {
         const Column& column = columns[node];
-        return std::tuple{roles[node] == Role::border, column.active, column.height, column.later.size()};
+        return std::tuple{roles[node] == Role::border, column.active, column.patch, column.height, column.later.size()};
     });
     first_active = static_cast<Index>(std::ranges::count(columns, false, &Column::active));
     nodes.insert(nodes.begin() + first_active, ground);
@@ -195,6 +213,16 @@ Ordering::Ordering(const Circuit& circuit, const std::vector<Role>& roles) : nod
             std::sort(others.begin() + starts.back(), others.end());
         }
         starts.push_back(static_cast<Index>(others.size()));
+    }
+    for (Index at = 0; at < first_border; ++at) {
+        const Index width = starts[at + 1] - starts[at];
+        if (at == first_active) {
+            first_active_run = runs.size();
+        }
+        if (at == 0 || at == first_active || width != runs.back().width) {
+            runs.push_back({at, at, starts[at], width});
+        }
+        ++runs.back().last;
     }
 }
 

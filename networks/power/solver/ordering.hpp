@@ -5,6 +5,7 @@
 // voltage depends is passive: iterations leave it out, and its voltage is recovered on demand.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "networks/power/solver/arithmetic.hpp"
@@ -19,6 +20,14 @@ enum class Role : std::uint8_t {
     dead,    ///< at zero
 };
 
+/// Neighbouring positions whose columns have equally many entries.
+struct Run {
+    Index first;
+    Index last;
+    Index first_entry;
+    Index width;
+};
+
 /// Passive nodes come first, then active ones with ground and the held ones, then the border.
 struct Ordering {
     Ordering(const Circuit& circuit, const std::vector<Role>& roles);
@@ -26,6 +35,8 @@ struct Ordering {
     [[nodiscard]] Index position(NodeId node) const { return positions[node + 1]; }
     /// The entry that joins a position to a later one.
     [[nodiscard]] Index entry(Index earlier, Index later) const;
+    [[nodiscard]] std::span<const Run> passive_runs() const { return std::span{runs}.first(first_active_run); }
+    [[nodiscard]] std::span<const Run> active_runs() const { return std::span{runs}.subspan(first_active_run); }
 
     Index first_active = 0;
     Index first_border = 0;
@@ -36,6 +47,9 @@ struct Ordering {
     std::vector<Index> starts;
     /// Each entry's later position, rising within a column.
     std::vector<Index> others;
+    /// Of all positions before the border.
+    std::vector<Run> runs;
+    std::size_t first_active_run = 0;
 };
 
 /// False for a branch that touches a bus out of service.

@@ -34,7 +34,7 @@ struct PowerFlow::State {
     State(std::shared_ptr<const Circuit> circuit, Options chosen)
         : shared{std::make_shared<const Shared>(std::move(circuit))},
           options{chosen},
-          load_va(topology().slots.size()),
+          load_kva(topology().slots.size()),
           demand{std::vector<Complex>(topology().ordering.size), std::vector<Complex>(topology().other_loads.size())},
           last_demand{demand},
           modes(topology().generators.size(), Mode::regulating),
@@ -82,7 +82,7 @@ struct PowerFlow::State {
             return false;
         }
         std::swap(demand, last_demand);
-        topology().sum_loads(load_va, demand);
+        topology().sum_loads(load_kva, demand);
         copy_active(x, last_x);
         last_modes = modes;
         last_taps = network().taps();
@@ -108,6 +108,7 @@ struct PowerFlow::State {
             if (!solve_as_set(round)) {
                 return false;
             }
+            topology().generators.silence_tripped(x, modes);
             if (topology().generators.apply_limits(x, modes, round < max_release_rounds)) {
                 fixed_point.forget_jacobian();
                 continue;
@@ -170,7 +171,7 @@ struct PowerFlow::State {
     std::shared_ptr<const Shared> shared;
     std::shared_ptr<Network> retapped;
     Options options;
-    std::vector<Complex> load_va;
+    std::vector<Complex> load_kva;
     // Each `last_` member is what a failed solve goes back to.
     Demand demand;
     Demand last_demand;
@@ -201,7 +202,7 @@ PowerFlow::PowerFlow(const PowerFlow& other) : state_{std::make_unique<State>(*o
 PowerFlow::~PowerFlow() = default;
 
 void PowerFlow::set_load(std::uint32_t load, Complex power_kva) {
-    state_->load_va[state_->topology().slots[load]] = power_kva * va_per_kva;
+    state_->load_kva[state_->topology().slots[load]] = power_kva;
 }
 
 void PowerFlow::set_running(std::uint32_t droop_generator, bool running) {
@@ -241,9 +242,6 @@ Complex PowerFlow::source_kva(std::uint32_t source, std::uint32_t conductor) {
 }
 
 Complex PowerFlow::generator_kva(std::uint32_t droop_generator) const {
-    if (state_->last_modes[droop_generator] == Mode::tripped) {
-        return 0;
-    }
     return state_->topology().generators.output_va(state_->x, droop_generator) / va_per_kva;
 }
 

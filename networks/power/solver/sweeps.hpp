@@ -1,17 +1,15 @@
 // The loops in which a power flow spends its time.
 #pragma once
 
-#include "networks/power/solver/arithmetic.hpp"
+#include "networks/power/solver/ordering.hpp"
 
 namespace plugsim::power::solver {
 
-/// The columns of L or the rows of U, from position `first` up to `last`.
+/// Columns of L, or rows of U.
 struct Triangle {
-    const Index* starts;
+    std::span<const Run> runs;
     const Index* others;
     const Complex* values;
-    Index first;
-    Index last;
 };
 
 /// By position.
@@ -29,5 +27,7 @@ void forward(Triangle lower, Complex* x);
 void substitute(Triangle upper, const Complex* offsets, Complex* x);
 /// Solves U x = offsets + current / pivots. Returns the largest change of x in per unit, or NaN.
 double backward(Triangle upper, Diagonal diagonal, const Complex* current_a, Complex* x);
+/// The matrix is square, of even size, and stored column by column.
+void multiply(const double* matrix, const double* vector, double* product, std::size_t size);
 
 }  // namespace plugsim::power::solver

@@ -177,12 +177,13 @@ Topology::Topology(std::shared_ptr<const Circuit> of)
     }
 }
 
-void Topology::sum_loads(std::span<const Complex> load_va, Demand& demand) const {
-    std::copy_n(load_va.begin(), other_loads.size(), demand.other_va.begin());
+void Topology::sum_loads(std::span<const Complex> load_kva, Demand& demand) const {
+    std::ranges::transform(load_kva.first(other_loads.size()), demand.other_va.begin(),
+                           [](const Complex& kva) { return kva * va_per_kva; });
     std::fill(demand.plain_va.begin() + ordering.first_active, demand.plain_va.end(), 0);
-    const Complex* power_va = load_va.data() + other_loads.size();
+    const Complex* power_kva = load_kva.data() + other_loads.size();
     for (const Index at : plain_positions) {
-        demand.plain_va[at] += *power_va++;
+        demand.plain_va[at] += *power_kva++ * va_per_kva;
     }
 }
 

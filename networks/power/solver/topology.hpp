@@ -29,8 +29,8 @@ struct Topology {
     [[nodiscard]] bool is_free(NodeId node) const { return node != ground && roles[node] < Role::held; }
     /// Whether the generators are few enough for the fixed-point iteration.
     [[nodiscard]] bool iterates() const { return generators.size() == 0 || ordering.first_border < ordering.size; }
-    /// `load_va` is by slot.
-    void sum_loads(std::span<const Complex> load_va, Demand& demand) const;
+    /// `load_kva` is by slot.
+    void sum_loads(std::span<const Complex> load_kva, Demand& demand) const;
 
     std::shared_ptr<const Circuit> circuit;
     Generators generators;
