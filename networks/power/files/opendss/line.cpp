@@ -142,6 +142,7 @@ struct Line : ElementOf<Line> {
             values = model.find<LineCode>("linecode", word).values;
             phases = values.impedance.order();
             coded = true;
+            own_values = false;
             layout.reset();
         } else if (key == "switch") {
             if (word.yes()) {
@@ -150,6 +151,8 @@ struct Line : ElementOf<Line> {
         } else if (key == "earthmodel") {
             earth = earth_model(word);
         } else if (values.set_impedance(word)) {
+            capacitance_given = capacitance_given || key[0] == 'c' || key[0] == 'b';
+            own_values = true;
             forget_code();
         } else if (!values.set_other(word)) {
             set_layout(word, model);
@@ -218,6 +221,8 @@ struct Line : ElementOf<Line> {
             ampacity_a = layout->ampacity_a != unrated ? layout->ampacity_a : conductors[0].ampacity_a;
         } else if (own.by_sequence) {
             own.fill(phases, phases == 1);
+            // The default capacitance is for 1000 feet, and OpenDSS converts it if the impedance is the line's own.
+            farads *= own_values && !capacitance_given && unit_m > 0 ? unit_m / 304.8 : 1;
         }
         const Matrix admittance = pi_section(own, units, farads, frequency_hz);
         if (Branch* branch = assembly.add_branch(*this, Branch::Kind::line, 2, admittance)) {
@@ -251,6 +256,8 @@ struct Line : ElementOf<Line> {
     Earth earth;
     std::optional<Layout> layout;
     bool coded = false;
+    bool own_values = false;
+    bool capacitance_given = false;
     double length = 1;
     double unit_m = 0;
 };
