@@ -59,6 +59,10 @@ struct VectorGroup {
     Winding to = Winding::grounded_wye;
     /// The second winding lags the first by this many times 30 degrees.
     int clock = 11;
+
+    [[nodiscard]] bool is_possible() const {
+        return ((from >= Winding::delta) != (to >= Winding::delta)) == (clock % 2 == 1);
+    }
 };
 
 struct WindingSettings {

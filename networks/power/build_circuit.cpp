@@ -28,7 +28,7 @@ void scale_loads(Circuit& circuit, double scale) {
 Circuit build_part(const LayoutSettings& layout, std::optional<bool> three_phase, std::optional<double> nominal_hz) {
     const double hz = nominal_hz.value_or(default_hz);
     Circuit circuit = layout.written         ? build_written_grid(*layout.written, three_phase, hz)
-                      : !layout.file.empty() ? read_grid_file(layout.file, {three_phase, layout.where})
+                      : !layout.file.empty() ? read_grid_file(layout.file, {three_phase, layout.where, nominal_hz})
                                              : bundled_feeder(layout.feeder, three_phase == true, hz, layout.where);
     if (circuit.nominal_hz != 0 && nominal_hz && circuit.nominal_hz != hz) {
         circuit.warnings.push_back(layout.where.say(

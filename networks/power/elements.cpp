@@ -15,6 +15,8 @@ using std::numbers::sqrt3;
 constexpr std::array<Complex, 3> turn{Complex{1, 0}, Complex{-0.5, sqrt3 / 2}, Complex{-0.5, -sqrt3 / 2}};
 // A zigzag winding's zero-sequence impedance as a share of its positive-sequence one.
 constexpr double zigzag_share = 0.1;
+// A winding's leak to ground, as a share of the series admittance. It gives a part with no earth a voltage to ground.
+constexpr double stray_share = 1e-8;
 
 Matrix join(const std::array<Matrix, 4>& blocks) {
     const std::size_t size = order_of(blocks[0]);
@@ -32,12 +34,24 @@ Complex zero_sequence_to_ground(Winding own, Winding other, const TransformerMod
     if (own == Winding::grounded_zigzag) {
         return 1.0 / (zigzag_share * model.series_ohm + 3.0 * grounding_ohm);
     }
-    if (own != Winding::grounded_wye) {
-        return 0;
+    const Complex path_s = own != Winding::grounded_wye
+                               ? 0.0
+                               : model.zero_shunt_s + (other == Winding::delta ? 1.0 / model.series_ohm : 0.0);
+    return path_s == 0.0 ? Complex{0, -stray_share / std::abs(model.series_ohm)}
+                         : 1.0 / (1.0 / path_s + 3.0 * grounding_ohm);
+}
+
+TwoPort zero_sequence_of(const TransformerModel& model) {
+    const auto [from, to, clock] = model.group;
+    const double squared_ratio = model.ratio * model.ratio;
+    const Complex from_ohm = model.from_grounding_ohm / squared_ratio;
+    if (from == Winding::grounded_wye && to == Winding::grounded_wye) {
+        // Clocks 2, 6 and 10 reverse the windings. Clocks 4 and 8 only rename the phases.
+        return pi_section(1.0 / (model.series_ohm + 3.0 * (from_ohm + model.to_grounding_ohm)), model.zero_shunt_s,
+                          clock % 4 == 2 ? -model.ratio : model.ratio);
     }
-    const Complex path_ohm = model.series_ohm + 3.0 * grounding_ohm;
-    return other == Winding::delta ? 1.0 / path_ohm + model.zero_shunt_s
-                                   : model.zero_shunt_s / (1.0 + model.zero_shunt_s * path_ohm);
+    return {.ff = zero_sequence_to_ground(from, to, model, from_ohm) / squared_ratio,
+            .tt = zero_sequence_to_ground(to, from, model, model.to_grounding_ohm)};
 }
 
 }  // namespace
@@ -86,6 +100,22 @@ Matrix part_of(const Matrix& matrix, std::span<const std::size_t> kept) {
     return part;
 }
 
+Matrix reduced_to(Matrix matrix, std::span<const std::size_t> kept) {
+    const std::size_t size = order_of(matrix);
+    for (std::size_t gone = 0; gone < size; ++gone) {
+        if (std::ranges::count(kept, gone) > 0 || matrix[gone * size + gone] == 0.0) {
+            continue;
+        }
+        for (std::size_t row = 0; row < size; ++row) {
+            const Complex factor = row == gone ? 0.0 : matrix[row * size + gone] / matrix[gone * size + gone];
+            for (std::size_t column = 0; column < size; ++column) {
+                matrix[row * size + column] -= factor * matrix[gone * size + column];
+            }
+        }
+    }
+    return part_of(matrix, kept);
+}
+
 std::optional<Matrix> inverse_of(Matrix matrix) {
     const std::size_t size = order_of(matrix);
     const double negligible = 1e-13 * std::abs(std::ranges::max(matrix, {}, [](Complex z) { return std::abs(z); }));
@@ -121,19 +151,9 @@ std::optional<Matrix> inverse_of(Matrix matrix) {
     return inverse;
 }
 
-TwoPort TransformerModel::positive() const {
-    return pi_section(1.0 / series_ohm, shunt_s, std::polar(ratio, group.clock * pi / 6));
-}
-
-TwoPort TransformerModel::zero() const {
-    const Complex from_ohm = from_grounding_ohm / (ratio * ratio);
-    if (group.from == Winding::grounded_wye && group.to == Winding::grounded_wye) {
-        // Clocks 2, 6 and 10 reverse the windings. Clocks 4 and 8 only rename the phases.
-        return pi_section(1.0 / (series_ohm + 3.0 * (from_ohm + to_grounding_ohm)), zero_shunt_s,
-                          group.clock % 4 == 2 ? -ratio : ratio);
-    }
-    return {.ff = zero_sequence_to_ground(group.from, group.to, *this, from_ohm) / (ratio * ratio),
-            .tt = zero_sequence_to_ground(group.to, group.from, *this, to_grounding_ohm)};
+Matrix TransformerModel::matrix(bool balanced) const {
+    const TwoPort positive = pi_section(1.0 / series_ohm, shunt_s, std::polar(ratio, group.clock * pi / 6));
+    return balanced ? positive.matrix() : phase_matrix(zero_sequence_of(*this), positive);
 }
 
 std::uint32_t add_bus(Circuit& circuit, std::string name, double line_v, const scenarios::Location& where,

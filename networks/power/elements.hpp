@@ -36,6 +36,8 @@ Matrix phase_matrix(const TwoPort& zero, const TwoPort& positive);
 std::size_t order_of(const Matrix& matrix);
 /// The rows and columns that are listed.
 Matrix part_of(const Matrix& matrix, std::span<const std::size_t> kept);
+/// Kron's reduction: the matrix between the conductors that are listed, when nothing flows into the others.
+Matrix reduced_to(Matrix matrix, std::span<const std::size_t> kept);
 /// Nothing if the matrix is singular.
 std::optional<Matrix> inverse_of(Matrix matrix);
 
@@ -49,8 +51,7 @@ struct TransformerModel {
     Complex from_grounding_ohm;
     Complex to_grounding_ohm;
 
-    [[nodiscard]] TwoPort positive() const;
-    [[nodiscard]] TwoPort zero() const;
+    [[nodiscard]] Matrix matrix(bool balanced) const;
 };
 
 /// `line_v` is between phases. In a balanced circuit, the bus gets one node.

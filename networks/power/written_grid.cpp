@@ -22,8 +22,6 @@ using scenarios::WrittenGrid;
 
 // Voltages that differ by more than this factor belong to different levels.
 constexpr double same_level = 1.25;
-// A winding's leak to ground, as a share of its rating. It gives a part with no earth a voltage to ground.
-constexpr double stray_share = 1e-6;
 
 std::vector<std::size_t> listed(Phases phases) {
     std::vector<std::size_t> list;
@@ -278,16 +276,12 @@ void add_transformer(Circuit& circuit, std::string name, std::uint32_t from, std
                                  .ratio = from_v / to_v,
                                  .series_ohm = Complex{windings.ur_percent, ux_percent} / 100.0 * base_ohm,
                                  .shunt_s = windings.no_load_loss_kw / windings.kva / base_ohm};
-    TwoPort zero = model.zero();
-    zero.ff += Complex{0, -stray_share / base_ohm} / (model.ratio * model.ratio);
-    zero.tt += Complex{0, -stray_share / base_ohm};
-    circuit.branches.push_back(
-        {.name = std::move(name),
-         .kind = Branch::Kind::transformer,
-         .nodes = nodes_of(circuit, {from, to}),
-         .admittance = circuit.balanced ? model.positive().matrix() : phase_matrix(zero, model.positive()),
-         .rating_kva = windings.kva,
-         .where = windings.where});
+    circuit.branches.push_back({.name = std::move(name),
+                                .kind = Branch::Kind::transformer,
+                                .nodes = nodes_of(circuit, {from, to}),
+                                .admittance = model.matrix(circuit.balanced),
+                                .rating_kva = windings.kva,
+                                .where = windings.where});
 }
 
 Circuit build_written_grid(const WrittenGrid& grid, std::optional<bool> three_phase, double nominal_hz) {

@@ -134,14 +134,14 @@ LineSettings check_line(const Network::Line& written, const Source& source) {
 
 VectorGroup check_vector_group(const std::string& text, const Location& where) {
     constexpr std::array names{"y", "yn", "d", "z", "zn"};  // in the order of Winding
-    const auto shifts = [](std::size_t winding) { return winding >= 2; };
     const std::string wanted = lower(text);
     for (std::size_t pair = 0; pair < names.size() * names.size(); ++pair) {
         const std::size_t from = pair / names.size();
         const std::size_t to = pair % names.size();
-        for (int clock = shifts(from) == shifts(to) ? 0 : 1; clock < 12; clock += 2) {
-            if (wanted == fmt::format("{}{}{}", names[from], names[to], clock)) {
-                return {static_cast<Winding>(from), static_cast<Winding>(to), clock};
+        for (int clock = 0; clock < 12; ++clock) {
+            const VectorGroup group{static_cast<Winding>(from), static_cast<Winding>(to), clock};
+            if (group.is_possible() && wanted == fmt::format("{}{}{}", names[from], names[to], clock)) {
+                return group;
             }
         }
     }

@@ -1,1 +1,1 @@
-plugsim_tests(power plugsim_power simdjson::simdjson)
+plugsim_tests(power plugsim_power plugsim_schema simdjson::simdjson)

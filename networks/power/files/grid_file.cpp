@@ -25,6 +25,7 @@ struct Format {
 
 constexpr std::array formats{
     Format{".m", ".basemva", read_matpower},
+    Format{".json", "\"u_rated\"", read_power_grid_model},
     Format{".dss", "circuit.", read_opendss},
 };
 
@@ -110,10 +111,6 @@ void check_circuit(const Circuit& circuit, const Location& where) {
 
 Circuit read_grid_file(const std::filesystem::path& path, const GridFileOptions& options) {
     Circuit circuit = format_of(path, options.named_at).read(path, options);
-    if (options.three_phase == false && !circuit.balanced) {
-        throw InputError{best_place(options.named_at, {path.string()}),
-                         "this file describes each phase, and has no balanced form. Remove \"three_phase: false\"."};
-    }
     check_circuit(circuit, {path.string()});
     return circuit;
 }

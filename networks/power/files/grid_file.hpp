@@ -12,6 +12,8 @@ struct GridFileOptions {
     std::optional<bool> three_phase;
     /// The place that names the file.
     scenarios::Location named_at;
+    /// For a format that gives capacitances and no frequency.
+    std::optional<double> nominal_hz;
 };
 
 /// Picks the reader by the file's extension or content, and checks the circuit.
