@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 #include <span>
 #include <tuple>
 
@@ -23,9 +24,9 @@ struct Graph {
         }
         std::partial_sum(starts.begin(), starts.end(), starts.begin());
         neighbours.resize(2 * edges.size() + 1);  // CAMD refuses a null pointer
-        for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
-            neighbours[--starts[edge->first]] = edge->second;
-            neighbours[--starts[edge->second]] = edge->first;
+        for (const auto& [a, b] : std::views::reverse(edges)) {
+            neighbours[--starts[a]] = b;
+            neighbours[--starts[b]] = a;
         }
     }
 
@@ -131,10 +132,10 @@ void number_patches(std::vector<Column>& columns, const std::vector<NodeId>& ord
     constexpr Index patch_nodes = 1024;
     std::vector<Index> unused(order.size());  // the first place in each subtree that no child has taken
     Index unused_by_roots = 0;
-    for (auto node = order.rbegin(); node != order.rend(); ++node) {
-        Column& column = columns[*node];
+    for (const NodeId node : std::views::reverse(order)) {
+        Column& column = columns[node];
         Index& next = column.later.empty() ? unused_by_roots : unused[column.later.front()];
-        unused[*node] = next;
+        unused[node] = next;
         next += column.subtree;
         column.patch = next / patch_nodes;
     }
