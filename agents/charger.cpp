@@ -133,6 +133,9 @@ void Charger::choose_controller(std::uint32_t leaving_event, std::uint32_t enter
     if (host::Instance* leaving = std::exchange(in_charge_, wanted)) {
         leaving->handle(leaving_event);
         leaving->cancel_timer();
+        if (sensors_) {
+            sensors_->clear();
+        }
     }
     set_point_kw_ = 0;
     if (wanted != nullptr) {
@@ -174,6 +177,19 @@ void Charger::wake(host::Instance& instance) {
         instance.handle(PLUGSIM_WAKE);
         update(Cause::timer);
     }
+}
+
+void Charger::wake_outside(host::Instance& instance, std::uint32_t quantity, double low, double high) {
+    if (&instance != in_charge_) {
+        return;
+    }
+    if (!sensors_) {
+        sensors_ = std::make_unique<Sensors>(site_, number_, [this] {
+            in_charge_->handle(PLUGSIM_THRESHOLD);
+            update(Cause::threshold);
+        });
+    }
+    sensors_->watch(quantity, low, high);
 }
 
 void Charger::send(std::uint32_t /*charger*/, std::string_view topic, std::span<const std::uint8_t> bytes) {

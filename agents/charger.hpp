@@ -8,6 +8,7 @@
 #include "agents/charger_link.hpp"
 #include "agents/control.hpp"
 #include "agents/outlet.hpp"
+#include "agents/sensors.hpp"
 
 namespace plugsim::agents {
 
@@ -38,7 +39,8 @@ private:
     const plugsim_status& status() override;
     void set_power_kw(host::Instance& instance, double power_kw) override;
     [[nodiscard]] double voltage_pu() const override { return site_.grid().voltage_pu(number_); }
-    [[nodiscard]] double frequency_hz() const override { return site_.grid().state().frequency_hz; }
+    [[nodiscard]] double frequency_hz() const override { return site_.frequency_hz(); }
+    void wake_outside(host::Instance& instance, std::uint32_t quantity, double low, double high) override;
 
     void on_profile(const Profile& profile) override;
     void on_data(const PluginData& data) override;
@@ -59,6 +61,7 @@ private:
     const Control& control_;
     Outlet outlet_;
     std::unique_ptr<ChargerLink> link_;
+    std::unique_ptr<Sensors> sensors_;  // made when first asked for
     std::optional<host::Instance> main_;
     std::optional<host::Instance> fallback_;
     host::Instance* in_charge_ = nullptr;  // null without a car, or while the charger follows profiles itself

@@ -1,19 +1,26 @@
 #include "agents/concentrator.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace plugsim::agents {
+namespace {
 
-Concentrator::Concentrator(Site& site, Post& post, const Control& control)
-    : Coordinator{site, post, control, "the concentrator"},
+void book(double& total_kw, std::span<double, 3> phase_kw, std::uint32_t phases, double power_kw) {
+    total_kw += power_kw;
+    for (std::uint32_t phase = 0; phase < 3; ++phase) {
+        phase_kw[phase] += (phases >> phase & 1U) != 0 ? power_kw / std::popcount(phases) : 0;
+    }
+}
+
+}  // namespace
+
+Concentrator::Concentrator(Site& site, Post& post, const Control& control, std::uint32_t meter)
+    : Coordinator{site, post, control, meter, "concentrator " + std::to_string(meter)},
 
       next_reading_{site.now()},
       alarm_{site.calendar(), engine::Phase::sense, this, engine::calls<&Concentrator::on_reading>} {
-    site.probes().grid.connect([this](const GridChange& change) {
-        catch_up();
-        load_kw_ = change.state.power_kw;
-        load_kvar_ = change.state.reactive_kvar;
-    });
+    site.probes().solving.connect([this](const Solving& /*solving*/) { catch_up(); });
 }
 
 const plugsim_meter* Concentrator::meter() {
@@ -41,12 +48,19 @@ void Concentrator::catch_up() {
 
 void Concentrator::read(Time time) {
     next_reading_ = time + site().meter_every();
-    reading_ = {sizeof(plugsim_meter),
-                time.time_since_epoch().count(),
-                next_reading_.time_since_epoch().count(),
-                load_kw_,
-                load_kvar_,
-                load_kw_ - reported_kw_};
+    const power::Loading& load = loading();
+    reading_ = {.size = sizeof(plugsim_meter),
+                .time = time.time_since_epoch().count(),
+                .next_time = next_reading_.time_since_epoch().count(),
+                .power_kw = load.power_kva.real(),
+                .reactive_kvar = load.power_kva.imag(),
+                .other_kw = load.power_kva.real() - reported_kw_,
+                .lossy = site().grid().lossy()};
+    for (std::size_t phase = 0; phase < 3; ++phase) {
+        reading_->phase_power_kw[phase] = load.phase_kva[phase].real();
+        reading_->phase_reactive_kvar[phase] = load.phase_kva[phase].imag();
+        reading_->phase_other_kw[phase] = load.phase_kva[phase].real() - phase_reported_kw_[phase];
+    }
 }
 
 void Concentrator::on_reading() {
@@ -65,17 +79,18 @@ void Concentrator::note(std::uint32_t charger, const StatusReport* report) {
     catch_up();
     accounts_.resize(std::max<std::size_t>(accounts_.size(), charger + 1));
     Account& account = accounts_[charger];
+    const std::uint32_t phases = peer(charger).status->phases;
     const double power_kw = report != nullptr ? report->status.power_kw : 0;
     if (reading_) {
         const Time read_at{Duration{reading_->time}};
         const double believed_kw = account.reading == reading_->time ? account.at_reading_kw : account.power_kw;
         const double at_reading_kw =
             report != nullptr && report->reading == read_at ? report->power_at_reading_kw : power_kw;
-        reading_->other_kw -= at_reading_kw - believed_kw;
+        book(reading_->other_kw, reading_->phase_other_kw, phases, believed_kw - at_reading_kw);
         account.at_reading_kw = at_reading_kw;
         account.reading = reading_->time;
     }
-    reported_kw_ += power_kw - account.power_kw;
+    book(reported_kw_, phase_reported_kw_, phases, power_kw - account.power_kw);
     account.power_kw = power_kw;
 }
 

@@ -10,7 +10,7 @@ namespace plugsim::agents {
 
 class Concentrator final : public Coordinator {
 public:
-    Concentrator(Site& site, Post& post, const Control& control);
+    Concentrator(Site& site, Post& post, const Control& control, std::uint32_t meter);
 
 private:
     struct Account {
@@ -29,10 +29,10 @@ private:
 
     Time next_reading_;
     std::optional<plugsim_meter> reading_;
-    double load_kw_ = 0;
-    double load_kvar_ = 0;
+
     std::vector<Account> accounts_;
     double reported_kw_ = 0;
+    std::array<double, 3> phase_reported_kw_{};
     std::vector<host::Instance*> watchers_;
     std::vector<host::Instance*> told_;  // a copy of the watchers, which may change while they are told
     engine::Alarm alarm_;

@@ -7,7 +7,7 @@
 namespace plugsim::agents {
 
 struct Control {
-    const host::Strategy* strategy = nullptr;  ///< may be null if there are no chargers
+    const host::Strategy* strategy = nullptr;  ///< null leaves the cars out
     const host::Strategy* fallback = nullptr;
     bool fallback_before_first_command = false;
 

@@ -3,13 +3,15 @@
 #pragma once
 
 #include "agents/control.hpp"
+#include "agents/forecast.hpp"
 #include "agents/peer_link.hpp"
 
 namespace plugsim::agents {
 
 class Coordinator : protected PublicKnowledge<host::CoordinatorServices>, private PeerLink::Owner {
 public:
-    Coordinator(Site& site, Post& post, const Control& control, std::string_view name);
+    /// `meter` is the number of the site whose rating and forecast it knows.
+    Coordinator(Site& site, Post& post, const Control& control, std::uint32_t meter, std::string name);
 
     void add_charger(comms::LinkId link, const plugsim_status& installed);
     void start();
@@ -20,6 +22,7 @@ protected:
     [[nodiscard]] const plugsim_peer& peer(std::uint32_t charger) const final { return links_[charger].peer(); }
     [[nodiscard]] comms::LinkId link_of(std::uint32_t charger) const { return link_ids_[charger]; }
     [[nodiscard]] Site& site() const { return site_; }
+    [[nodiscard]] const power::Loading& loading() const { return site_.grid().state().meters[meter_]; }
 
 private:
     void wake(host::Instance& instance) final { instance.handle(PLUGSIM_WAKE); }
@@ -27,9 +30,13 @@ private:
     [[nodiscard]] std::uint32_t charger_count() const final { return static_cast<std::uint32_t>(link_ids_.size()); }
     void send_profile(host::Instance& instance, std::uint32_t charger, std::span<const plugsim_period> periods,
                       Time expires) final;
-    [[nodiscard]] double rating_kva() const final { return site_.grid().state().rating_kva; }
+    [[nodiscard]] double rating_kva() const final { return loading().rating_kva; }
+    [[nodiscard]] double phase_rating_kva() const final { return loading().phase_rating_kva; }
     double forecast_kw(Time time, Time& until) const final {
-        return site_.trace().background.forecast_kw.at(time, until);
+        return forecast_.power_kw(Forecast::all_phases, time, until);
+    }
+    double phase_forecast_kw(std::uint32_t phase, Time time, Time& until) const final {
+        return forecast_.power_kw(phase, time, until);
     }
 
     void on_peer_change(std::uint32_t charger, const StatusReport* report) final;
@@ -37,6 +44,9 @@ private:
 
     Site& site_;
     Post& post_;
+    std::uint32_t meter_;
+    std::string name_;
+    Forecast forecast_;
     std::deque<PeerLink> links_;
     std::vector<comms::LinkId> link_ids_;
     std::deque<host::Instance> instances_;  // the strategy's first

@@ -75,7 +75,7 @@ void Outlet::describe(plugsim_status& status) {
               .rating_kw = spec_.rating_kw,
               .min_power_kw = spec_.min_power_kw,
               .step_kw = spec_.step_kw,
-              .phases = spec_.phases,
+              .phases = site_.grid().attachment(number_).phases,
               .power_kw = power_kw_};
     if (!vehicle_) {
         return;

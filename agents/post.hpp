@@ -33,7 +33,7 @@ public:
 private:
     void on_arrival(std::uint32_t ticket, comms::LinkId link, comms::Direction direction, bool lost) override;
     Endpoint*& endpoint_at(comms::LinkId link, comms::Direction direction) {
-        return endpoints_[2 * link + static_cast<std::size_t>(direction)];
+        return endpoints_[std::size_t{2} * link + static_cast<std::size_t>(direction)];
     }
 
     Probes& probes_;

@@ -5,6 +5,7 @@
 
 #include "agents/vehicle.hpp"
 #include "engine/signal.hpp"
+#include "networks/power/frequency.hpp"
 #include "networks/power/grid.hpp"
 
 namespace plugsim::agents {
@@ -20,6 +21,7 @@ enum class Cause : std::uint8_t {
     profile_step,
     command_expired,
     timer,
+    threshold,
     message,
     link_lost,
     link_restored,
@@ -60,20 +62,28 @@ struct MessageFate {
     bool lost;  ///< false when it is sent; a lost message is reported a second time
 };
 
-struct GridChange {
-    Time time;
-    const power::GridState& state;
-    double base_load_kw;
-    double pv_kw;
+/// The grid has been in its present state for this long, which is never no time at all.
+struct GridSpan {
+    engine::Interval during;
+    power::Grid& grid;
     double price_per_kwh;
+    double ambient_c;
+    const power::FrequencyModel* frequency;  ///< null if it is the state's
+
+    [[nodiscard]] Duration length() const { return during.to - during.from; }
 };
+
+/// The grid's state is about to change.
+struct Solving {};
 
 struct Probes {
     engine::Signal<PowerChange> power;
     engine::Signal<SessionEnd> session_end;
     engine::Signal<LinkChange> link;
     engine::Signal<MessageFate> message;
-    engine::Signal<GridChange> grid;
+    engine::Signal<GridSpan> span;
+    engine::Signal<power::FrequencySpan> frequency;  ///< after each span
+    engine::Signal<Solving> solving;
 };
 
 }  // namespace plugsim::agents

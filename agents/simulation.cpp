@@ -1,5 +1,7 @@
 #include "agents/simulation.hpp"
 
+#include <map>
+
 #include "agents/charger.hpp"
 #include "agents/concentrator.hpp"
 #include "agents/schedule_builder.hpp"
@@ -11,39 +13,48 @@ class Simulation {
 public:
     Simulation(const scenarios::Scenario& scenario, const Control& control, Site& site)
         : site_{site},
-          chargers_(site.trace().chargers.size()),
+          chargers_(control.strategy != nullptr ? site.trace().chargers.size() : 0),
           arrival_alarm_{site.calendar(), engine::Phase::world, this, engine::calls<&Simulation::on_arrival>} {
         if (control.coordinated()) {
             post_.emplace(site, scenario.link, scenario.protocol);
-            if (control.strategy->descriptor().coordinator_agent == PLUGSIM_SCHEDULE_BUILDER) {
-                coordinator_ = std::make_unique<ScheduleBuilder>(site, *post_, control);
-            } else {
-                coordinator_ = std::make_unique<Concentrator>(site, *post_, control);
-            }
         }
         for (std::uint32_t number = 0; number < chargers_.size(); ++number) {
             Charger& charger = chargers_[number].emplace(site, number, control, post_ ? &*post_ : nullptr);
             charger.start();
-            if (coordinator_) {
-                coordinator_->add_charger(number, charger.make_report().status);
+            if (post_) {
+                coordinator_of(number, control).add_charger(number, charger.make_report().status);
             }
         }
     }
 
     void run() {
-        if (coordinator_) {
-            coordinator_->start();
+        for (const auto& [meter, coordinator] : coordinators_) {
+            coordinator->start();
         }
         expect_arrival();
         site_.calendar().run_until(site_.trace().period.to);
+        site_.close_span();
         for (auto& charger : chargers_) {
             charger->end_run();
         }
     }
 
 private:
+    // Each site with chargers has a concentrator. One schedule builder serves them all.
+    Coordinator& coordinator_of(std::uint32_t charger, const Control& control) {
+        const bool central = control.strategy->descriptor().coordinator_agent == PLUGSIM_SCHEDULE_BUILDER;
+        const std::uint32_t meter = central ? 0 : site_.grid().attachment(charger).site;
+        std::unique_ptr<Coordinator>& coordinator = coordinators_[meter];
+        if (!coordinator && central) {
+            coordinator = std::make_unique<ScheduleBuilder>(site_, *post_, control);
+        } else if (!coordinator) {
+            coordinator = std::make_unique<Concentrator>(site_, *post_, control, meter);
+        }
+        return *coordinator;
+    }
+
     void expect_arrival() {
-        if (next_session_ < site_.trace().sessions.size()) {
+        if (!chargers_.empty() && next_session_ < site_.trace().sessions.size()) {
             arrival_alarm_.set(site_.trace().sessions[next_session_].arrival);
         }
     }
@@ -55,7 +66,7 @@ private:
 
     Site& site_;
     std::optional<Post> post_;
-    std::unique_ptr<Coordinator> coordinator_;
+    std::map<std::uint32_t, std::unique_ptr<Coordinator>> coordinators_;
     std::vector<std::optional<Charger>> chargers_;  // optional, since a charger cannot move
     std::size_t next_session_ = 0;
     engine::Alarm arrival_alarm_;
@@ -67,7 +78,7 @@ void simulate(const scenarios::Scenario& scenario, const scenarios::Trace& trace
               power::Grid& grid, Probes& probes) {
     engine::Calendar calendar{trace.period.from};
     try {
-        Site site{trace, grid, calendar, probes, scenario.meter_every};
+        Site site{scenario, trace, grid, calendar, probes};
         Simulation{scenario, control, site}.run();
     } catch (const engine::RunFailure& failure) {
         throw engine::RunFailure{"at " + trace.clock.format(calendar.now()) + ", " + failure.what()};

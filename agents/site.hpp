@@ -1,47 +1,67 @@
-// The physical world that the agents share: the grid, driven by the trace's background and by the chargers.
+// The physical world that the agents share: the grid and its frequency, driven by the trace and by the chargers.
 #pragma once
 
 #include "agents/probes.hpp"
 #include "engine/calendar.hpp"
+#include "scenarios/scenario.hpp"
 
 namespace plugsim::agents {
 
 class Site {
 public:
-    Site(const scenarios::Trace& trace, power::Grid& grid, engine::Calendar& calendar, Probes& probes,
-         Duration meter_every);
+    class Listener {
+    public:
+        virtual ~Listener() = default;
+        virtual void on_solved() = 0;
+    };
+
+    /// Solves the grid without cars, so that there is something to measure from the first instant.
+    Site(const scenarios::Scenario& scenario, const scenarios::Trace& trace, power::Grid& grid,
+         engine::Calendar& calendar, Probes& probes);
 
     [[nodiscard]] const scenarios::Trace& trace() const { return trace_; }
-    [[nodiscard]] const power::Grid& grid() const { return grid_; }
+    [[nodiscard]] power::Grid& grid() const { return grid_; }
     [[nodiscard]] engine::Calendar& calendar() const { return calendar_; }
     [[nodiscard]] Probes& probes() const { return probes_; }
     [[nodiscard]] Time now() const { return calendar_.now(); }
+    [[nodiscard]] double frequency_hz() const {
+        return frequency_ ? frequency_->at(now()) : grid_.state().frequency_hz;
+    }
+    /// Null if the frequency changes only when the grid is solved.
+    [[nodiscard]] const power::FrequencyModel* frequency_model() const { return frequency_.get(); }
 
     /// All meters, the chargers' included, are read at the same instants, as with OCPP's clock-aligned values.
-    [[nodiscard]] Duration meter_every() const { return meter_every_; }
+    [[nodiscard]] Duration meter_every() const { return scenario_.meter_every; }
     /// The last such instant that has passed. Before the first it lies before the run.
     [[nodiscard]] Time last_reading() const {
         const Time passed = calendar_.sensed_until();
-        return passed - (passed + meter_every_ - trace_.period.from) % meter_every_;
+        return passed - (passed + meter_every() - trace_.period.from) % meter_every();
     }
 
     /// The grid is solved once, when the instant's agents have all acted.
     void set_charger_kw(std::uint32_t charger, double power_kw);
+    void listen(Listener& listener, bool on);
+    /// Publishes the state that has held since the last solution.
+    void close_span();
 
 private:
-    void on_background_change();
+    void follow_series(bool all);
+    void on_series_change();
     void solve();
 
+    const scenarios::Scenario& scenario_;
     const scenarios::Trace& trace_;
     power::Grid& grid_;
     engine::Calendar& calendar_;
     Probes& probes_;
-    Duration meter_every_;
-    scenarios::SeriesCursor base_load_;
-    scenarios::SeriesCursor pv_;
+    std::vector<scenarios::SeriesCursor> inputs_;
     scenarios::SeriesCursor price_;
-    double kvar_per_kw_;
-    engine::Alarm background_alarm_;
+    scenarios::SeriesCursor ambient_;
+    scenarios::SeriesCursor lost_generation_;
+    std::unique_ptr<power::FrequencyModel> frequency_;
+    Time solved_at_;
+    std::vector<Listener*> listeners_;
+    engine::Alarm series_alarm_;
     engine::Alarm solve_alarm_;
 };
 

@@ -48,11 +48,12 @@ void draw_hardware(const World& world, const Group& group, const Draws& draws, s
                    ChargerSpec& charger) {
     charger.rating_kw = draws.draw(group.charger_kw, 0, Purpose::charger_kw);
     charger.discharge_kw = draws.draw(group.discharge_kw, 0, Purpose::discharge_kw);
-    const std::uint32_t phase_count = group.phases_at(charger.rating_kw);
-    for (std::uint32_t phase = 0; phase < phase_count; ++phase) {
-        charger.phases = (phase == 0 ? 0 : charger.phases) | 1U << (index + phase) % 3;
+    charger.phase_count = group.phases_at(charger.rating_kw);
+    charger.phase = group.placement.phase;
+    if (const auto& buses = group.placement.buses; charger.bus.empty() && !buses.empty()) {
+        charger.bus = buses[index % buses.size()];
     }
-    const double kw_per_ampere = world.phase_voltage_v * phase_count / 1000;
+    const double kw_per_ampere = world.phase_voltage_v * charger.phase_count / 1000;
     charger.step_kw = group.whole_amperes ? kw_per_ampere : 0;
     const double min_current_a = draws.draw(group.min_current_a, 0, Purpose::min_current);
     charger.min_power_kw = (group.whole_amperes ? std::ceil(min_current_a) : min_current_a) * kw_per_ampere;

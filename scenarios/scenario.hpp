@@ -2,7 +2,9 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 
+#include "scenarios/grid_settings.hpp"
 #include "scenarios/setting.hpp"
 #include "scenarios/world.hpp"
 
@@ -21,14 +23,13 @@ struct ControllerChoice {
     bool fallback_before_first_command = false;
 };
 
-struct GridSettings {
-    double transformer_kva = std::numeric_limits<double>::infinity();
-    double nominal_hz = 50;
-};
-
 struct Limits {
     Duration overload_for{};
     double served_share = 0.99;
+    double min_voltage_pu = 0.95;
+    double max_voltage_pu = 1.05;
+    double min_frequency_hz = 0;
+    double max_frequency_hz = 0;
 };
 
 struct Scenario {
@@ -50,6 +51,8 @@ struct LoadOptions {
     std::vector<std::string> overrides;
     /// Leaves `world` empty and its files unread, for replaying a saved trace.
     bool skip_world = false;
+    /// Called once the grid section is checked. It gives the nominal frequency, which a grid file may state.
+    std::function<double(const GridSettings&)> nominal_hz_of;
 };
 
 /// Throws an InputError at the first mistake.

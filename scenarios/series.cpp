@@ -7,7 +7,7 @@
 namespace plugsim::scenarios {
 
 Series::Series() {
-    static const Series zero{{{Time{}, 0.0}}};
+    static const Series zero{0.0};
     data_ = zero.data_;
 }
 
@@ -23,6 +23,14 @@ Series::Series(std::vector<Step> steps) {
     // The first step's time says nothing, so the digest starts at its value.
     const std::uint64_t digest = XXH3_64bits(&steps.front().value, steps.size() * sizeof(Step) - sizeof(Time));
     data_ = std::make_shared<const Data>(Data{std::move(steps), digest});
+}
+
+Series Series::from_wall_times(std::vector<Step> steps, Time start) {
+    Time bound = engine::never;
+    for (std::size_t i = steps.size(); i-- > 0;) {
+        bound = steps[i].from = std::max(start, std::min(steps[i].from, bound));
+    }
+    return Series{std::move(steps)};
 }
 
 double Series::at(Time time, Time& until) const {

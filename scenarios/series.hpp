@@ -21,9 +21,13 @@ public:
 
     /// Zero throughout.
     Series();
+    explicit Series(double constant) : Series{std::vector<Step>{{Time{}, constant}}} {}
     /// `steps` are in order of time; of several at one time the last counts. The first also holds before its time,
     /// and the last for ever.
     explicit Series(std::vector<Step> steps);
+
+    /// From `start` on. Steps may be out of order where the clock skips an hour; the later wall time then counts.
+    static Series from_wall_times(std::vector<Step> steps, Time start);
 
     /// Neighbours differ in value.
     [[nodiscard]] const std::vector<Step>& steps() const { return data_->steps; }

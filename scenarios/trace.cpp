@@ -34,16 +34,27 @@ std::uint64_t hash_of(const Trace& trace) {
     const Background& background = trace.background;
     std::uint64_t hash = 0;
     absorb(hash,
-           std::array{trace.replication.seed, trace.replication.number, background.base_load_kw.digest(),
-                      background.pv_kw.digest(), background.forecast_kw.digest(), background.price_per_kwh.digest()});
-    absorb(hash, std::array{background.base_load_power_factor});
+           std::array{trace.replication.seed, trace.replication.number, background.forecast_factor.digest(),
+                      background.price_per_kwh.digest(), background.ambient_c.digest(),
+                      background.lost_generation_kw.digest(), background.frequency_hz.value_or(Series{}).digest()});
+    for (const Demand& demand : background.demands) {
+        absorb(hash, std::array<std::uint64_t, 3>{demand.power_kw.digest(), demand.count, demand.placement.phase});
+        absorb(hash, std::array{demand.kvar_per_kw, demand.sign()});
+        for (const std::string& bus : demand.placement.buses) {
+            absorb(hash, bus);
+        }
+    }
+    for (const auto& [name, running] : background.generators) {
+        absorb(hash, name);
+        absorb(hash, std::array{running.digest()});
+    }
     absorb(hash, std::array{trace.period.from, trace.period.to});
     absorb(hash, trace.clock.shifts());
     for (const ChargerSpec& charger : trace.chargers) {
         absorb(hash, charger.name);
         absorb(hash, charger.bus);
         absorb(hash, std::array{charger.rating_kw, charger.min_power_kw, charger.step_kw, charger.discharge_kw,
-                                static_cast<double>(charger.phases)});
+                                static_cast<double>(charger.phase_count), static_cast<double>(charger.phase)});
     }
     absorb(hash, trace.sessions);
     absorb(hash, trace.outages);

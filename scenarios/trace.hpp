@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,12 +19,13 @@ inline constexpr Duration max_run = std::chrono::days{100 * 366};
 
 struct ChargerSpec {
     std::string name;
-    std::string bus;
+    std::string bus;  ///< empty leaves it to the grid
     double rating_kw = 0;
     double min_power_kw = 0;
     double step_kw = 0;  ///< 0 if set-points are continuous
     double discharge_kw = 0;
-    std::uint32_t phases = 1;  ///< bits 0 to 2
+    std::uint32_t phase_count = 1;
+    std::uint32_t phase = 0;  ///< its first, from 1; 0 leaves it to the grid
 
     /// A positive power, rounded down to the charger's steps.
     [[nodiscard]] double stepped(double power_kw) const {
@@ -58,13 +60,34 @@ struct Outage {
     engine::Interval during;
 };
 
+struct Placement {
+    std::vector<std::string> buses;  ///< none spreads it over the grid's loads
+    std::uint32_t phase = 0;         ///< from 1; 0 for all, or for each in turn
+};
+
+/// Load or generation other than the cars.
+struct Demand {
+    std::string name;
+    Series power_kw;  ///< in all, and positive for generation too
+    double kvar_per_kw = 0;
+    bool generation = false;
+    /// The number of equal single-phase parts, such as homes; 0 if it is spread evenly.
+    std::uint32_t count = 0;
+    Placement placement;
+
+    [[nodiscard]] double sign() const { return generation ? -1 : 1; }
+};
+
 /// What happens around the cars.
 struct Background {
-    Series base_load_kw;
-    double base_load_power_factor = 1;
-    Series pv_kw;
-    Series forecast_kw;  ///< of base load less PV
+    std::vector<Demand> demands;
+    Series forecast_factor{1.0};  ///< the coordinators' forecast over the truth
     Series price_per_kwh;
+    Series ambient_c{20.0};
+    std::optional<Series> frequency_hz;
+    Series lost_generation_kw;
+    /// By name, for those of an island's generators that trip: 1 while it runs, else 0.
+    std::vector<std::pair<std::string, Series>> generators;
 };
 
 struct Trace {

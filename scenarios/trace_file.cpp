@@ -40,6 +40,31 @@ void write_session(const Session& session, Time start, schema::Trace::Session& s
     }
 }
 
+void write_background(const Background& background, Time start, schema::Trace& saved) {
+    for (const Demand& demand : background.demands) {
+        auto& entry = *saved.add_demands();
+        entry.set_name(demand.name);
+        write_series(demand.power_kw, start, *entry.mutable_power_kw());
+        entry.set_kvar_per_kw(demand.kvar_per_kw);
+        entry.set_generation(demand.generation);
+        entry.set_count(demand.count);
+        entry.mutable_buses()->Add(demand.placement.buses.begin(), demand.placement.buses.end());
+        entry.set_phase(demand.placement.phase);
+    }
+    write_series(background.forecast_factor, start, *saved.mutable_forecast_factor());
+    write_series(background.price_per_kwh, start, *saved.mutable_price_per_kwh());
+    write_series(background.ambient_c, start, *saved.mutable_ambient_c());
+    if (background.frequency_hz) {
+        write_series(*background.frequency_hz, start, *saved.mutable_frequency_hz());
+    }
+    write_series(background.lost_generation_kw, start, *saved.mutable_lost_generation_kw());
+    for (const auto& [name, running] : background.generators) {
+        auto& entry = *saved.add_generators();
+        entry.set_name(name);
+        write_series(running, start, *entry.mutable_running());
+    }
+}
+
 class TraceReader {
 public:
     explicit TraceReader(std::string file) : file_{std::move(file)} {}
@@ -65,13 +90,7 @@ public:
             trace_.outages.push_back({outage.has_charger() ? outage.charger() : Outage::coordinator,
                                       {time(outage.from_s()), time(outage.to_s())}});
         }
-        item_.clear();
-        trace_.background.base_load_power_factor =
-            within(saved.base_load_power_factor(), 0.1, 1, "base_load_power_factor");
-        trace_.background.base_load_kw = series(saved.base_load_kw(), "base_load_kw");
-        trace_.background.pv_kw = series(saved.pv_kw(), "pv_kw");
-        trace_.background.forecast_kw = series(saved.forecast_kw(), "forecast_kw");
-        trace_.background.price_per_kwh = series(saved.price_per_kwh(), "price_per_kwh");
+        read_background(saved);
         return std::move(trace_);
     }
 
@@ -83,13 +102,41 @@ private:
         }
     }
     double within(double value, double min, double max, std::string_view key) const {
-        if (!(value >= min && value <= max)) {
+        if (std::isnan(value) || value < min || value > max) {
             require(false, fmt::format("{} is {}, outside {} to {}", key, value, min, max));
         }
         return value;
     }
     [[nodiscard]] Time time(double seconds) const {
         return trace_.period.from + engine::from_seconds(within(seconds, -1e12, 1e12, "a time"));
+    }
+
+    void read_background(const schema::Trace& saved) {
+        Background& background = trace_.background;
+        for (const auto& demand : saved.demands()) {
+            const Series power_kw = series(demand.power_kw(), fmt::format("demands[{}]", background.demands.size()));
+            within(demand.count(), 0, max_chargers, "count");
+            within(demand.phase(), 0, 3, "phase");
+            background.demands.push_back({demand.name(),
+                                          power_kw,
+                                          within(demand.kvar_per_kw(), -10, 10, "kvar_per_kw"),
+                                          demand.generation(),
+                                          demand.count(),
+                                          {{demand.buses().begin(), demand.buses().end()}, demand.phase()}});
+        }
+        background.forecast_factor = series(saved.forecast_factor(), "forecast_factor");
+        background.price_per_kwh = series(saved.price_per_kwh(), "price_per_kwh");
+        background.ambient_c = series(saved.ambient_c(), "ambient_c");
+        for (const Series::Step& step : background.ambient_c.steps()) {
+            within(step.value, -100, 100, "a temperature");
+        }
+        if (saved.has_frequency_hz()) {
+            background.frequency_hz = series(saved.frequency_hz(), "frequency_hz");
+        }
+        background.lost_generation_kw = series(saved.lost_generation_kw(), "lost_generation_kw");
+        for (const auto& generator : saved.generators()) {
+            background.generators.emplace_back(generator.name(), series(generator.running(), "generators"));
+        }
     }
 
     void read_clock(const schema::Trace& saved) {
@@ -106,11 +153,12 @@ private:
         item_ = fmt::format("chargers[{}]: ", trace_.chargers.size());
         require(trace_.chargers.size() < max_chargers, "there are too many chargers");
         require(names_.insert(saved.name()).second, "another charger has the same name");
-        within(saved.phases(), 1, 7, "phases");
-        trace_.chargers.push_back({saved.name(), saved.bus(), within(saved.rating_kw(), 1e-9, 1e6, "rating_kw"),
-                                   within(saved.min_power_kw(), 0, 1e6, "min_power_kw"),
-                                   within(saved.step_kw(), 0, 1e6, "step_kw"),
-                                   within(saved.discharge_kw(), 0, 1e6, "discharge_kw"), saved.phases()});
+        within(saved.phase_count(), 1, 3, "phase_count");
+        within(saved.phase(), 0, 3, "phase");
+        trace_.chargers.push_back(
+            {saved.name(), saved.bus(), within(saved.rating_kw(), 1e-9, 1e6, "rating_kw"),
+             within(saved.min_power_kw(), 0, 1e6, "min_power_kw"), within(saved.step_kw(), 0, 1e6, "step_kw"),
+             within(saved.discharge_kw(), 0, 1e6, "discharge_kw"), saved.phase_count(), saved.phase()});
     }
 
     void add(const schema::Trace::Session& saved) {
@@ -185,16 +233,13 @@ std::string trace_to_json(const Trace& trace) {
         entry.set_min_power_kw(charger.min_power_kw);
         entry.set_step_kw(charger.step_kw);
         entry.set_discharge_kw(charger.discharge_kw);
-        entry.set_phases(charger.phases);
+        entry.set_phase_count(charger.phase_count);
+        entry.set_phase(charger.phase);
     }
     for (const Session& session : trace.sessions) {
         write_session(session, start, *saved.add_sessions());
     }
-    write_series(trace.background.base_load_kw, start, *saved.mutable_base_load_kw());
-    saved.set_base_load_power_factor(trace.background.base_load_power_factor);
-    write_series(trace.background.pv_kw, start, *saved.mutable_pv_kw());
-    write_series(trace.background.forecast_kw, start, *saved.mutable_forecast_kw());
-    write_series(trace.background.price_per_kwh, start, *saved.mutable_price_per_kwh());
+    write_background(trace.background, start, saved);
     for (const Outage& outage : trace.outages) {
         auto& entry = *saved.add_outages();
         if (outage.charger != Outage::coordinator) {

@@ -1,7 +1,6 @@
 #include "scenarios/world.hpp"
 
 #include <algorithm>
-#include <functional>
 
 #include "scenarios/draw_fleet.hpp"
 
@@ -69,7 +68,7 @@ Series draw_forecast(const World& world, engine::Replication replication) {
     for (Time hour = world.period.from; hour < world.period.to; hour += std::chrono::hours{1}) {
         factors.push_back({hour, std::max(0.0, factor.quantile(stream.next()))});
     }
-    return combine(world.background.forecast_kw, Series{std::move(factors)}, world.period.from, std::multiplies{});
+    return Series{std::move(factors)};
 }
 
 }  // namespace
@@ -89,7 +88,10 @@ Trace draw_trace(const World& world, engine::Replication replication) {
         draw_fault(world.faults[number], number, owners, trace);
     }
     if (world.forecast_error != 0 || world.forecast_bias != 0) {
-        trace.background.forecast_kw = draw_forecast(world, replication);
+        trace.background.forecast_factor = draw_forecast(world, replication);
+    }
+    if (world.wandering_frequency) {
+        trace.background.frequency_hz = draw_frequency(*world.wandering_frequency, world.period, replication);
     }
     return trace;
 }

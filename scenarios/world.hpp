@@ -5,6 +5,7 @@
 
 #include "scenarios/comms_settings.hpp"
 #include "scenarios/distribution.hpp"
+#include "scenarios/frequency_settings.hpp"
 #include "scenarios/trace.hpp"
 
 namespace plugsim::scenarios {
@@ -55,6 +56,7 @@ struct Group {
     std::optional<Distribution> car_kw;
     Distribution discharge_kw;
     std::optional<std::uint32_t> phase_count;
+    Placement placement;
     bool whole_amperes = false;
     Distribution min_current_a;
     std::optional<BatteryModel> battery;
@@ -86,6 +88,7 @@ struct World {
     double phase_voltage_v = 230;
     std::vector<Group> fleet;
     Background background;  ///< with an exact forecast
+    std::optional<WanderSettings> wandering_frequency;
     double forecast_error = 0;
     double forecast_bias = 0;
     std::vector<Fault> faults;

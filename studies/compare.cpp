@@ -72,8 +72,9 @@ Comparison compare(const Study& study, const CompareOptions& options) {
     Comparison comparison{.runs = options.runs, .seed = study.scenario().seed};
     std::vector<Tally> tallies(controllers.size());
     Tally no_cars;
+    std::optional<Outcome> without_cars;
     for (std::uint64_t run = 0; run < options.runs; ++run) {
-        scenarios::Trace trace = study.trace(run);
+        const scenarios::Trace trace = study.trace(run);
         const std::uint64_t replication = trace.replication.number;
         comparison.trace_hash =
             run == 0 ? hash_of(trace) : scenarios::chain_hash(comparison.trace_hash, hash_of(trace));
@@ -91,10 +92,15 @@ Comparison compare(const Study& study, const CompareOptions& options) {
                 options.on_run(replication, controllers[i], outcome ? &*outcome : nullptr);
             }
         }
-        trace.sessions.clear();
-        trace.chargers.clear();
-        trace.outages.clear();
-        no_cars.add(study.run(trace, nobody), first);
+        try {
+            // With no cars, replications differ only in a generated frequency.
+            if (!without_cars || study.scenario().world.wandering_frequency) {
+                without_cars = study.run(trace, nobody);
+            }
+            no_cars.add(*without_cars, first);
+        } catch (const engine::RunFailure& failure) {
+            no_cars.add({replication, failure.what()});
+        }
     }
     for (std::size_t i = 0; i < controllers.size(); ++i) {
         comparison.controllers.push_back(tallies[i].summary(controllers[i].name));

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "agents/simulation.hpp"
+#include "networks/power/build_circuit.hpp"
+#include "networks/power/feeder.hpp"
 #include "networks/power/single_transformer.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/trace_file.hpp"
@@ -16,11 +18,18 @@ using scenarios::in_quotes;
 using scenarios::InputError;
 
 Study::Study(const std::filesystem::path& scenario_file, const StudyOptions& options)
-    : scenario_{scenarios::load_scenario(scenario_file, {options.overrides, options.trace.has_value()})} {
+    : scenario_{scenarios::load_scenario(scenario_file, load_options(options))} {
     scenario_.seed = options.seed.value_or(scenario_.seed);
     if (options.trace) {
         saved_ = scenarios::read_trace(*options.trace);
         scenario_.seed = saved_->replication.seed;
+    }
+    if (circuit_) {
+        scenario_.warnings.insert(scenario_.warnings.end(), circuit_->warnings.begin(), circuit_->warnings.end());
+        std::ignore = make_grid(trace(0));  // refuses what cannot be placed, before anything runs
+    }
+    if (options.without_controllers) {
+        return;
     }
     const host::Catalogue catalogue{options.plugin_folders};
     const auto load = [&](const scenarios::StrategyChoice& choice) {
@@ -45,6 +54,27 @@ Study::Study(const std::filesystem::path& scenario_file, const StudyOptions& opt
         }
         controllers_.push_back({choice.name, control});
     }
+}
+
+scenarios::LoadOptions Study::load_options(const StudyOptions& options) {
+    return {options.overrides, options.trace.has_value(), [this](const scenarios::GridSettings& grid) {
+                if (!grid.network) {
+                    return grid.nominal_hz.value_or(scenarios::usual_hz);
+                }
+                return circuit_.emplace(power::build_circuit(*grid.network, grid.nominal_hz)).nominal_hz;
+            }};
+}
+
+std::unique_ptr<power::Grid> Study::make_grid(const scenarios::Trace& trace) const {
+    if (!circuit_) {
+        return std::make_unique<power::SingleTransformer>(scenario_.grid, trace);
+    }
+    if (!plan_ || !plan_->suits(trace)) {
+        plan_ = std::make_shared<power::FeederPlan>(*circuit_, scenario_.grid, trace);
+    }
+    return std::make_unique<power::Feeder>(
+        plan_, scenario_.grid, trace,
+        power::VoltageLimits{scenario_.limits.min_voltage_pu, scenario_.limits.max_voltage_pu});
 }
 
 const Controller& Study::controller(const std::string& name) const {
@@ -89,13 +119,13 @@ std::vector<std::string> Study::warnings(const scenarios::Trace& trace) const {
 
 Outcome Study::run(const scenarios::Trace& trace, const Controller& controller, const Watcher& watcher) const {
     agents::Probes probes;
-    const Observed observed{scenario_, trace, probes};
+    const auto grid = make_grid(trace);
+    const Observed observed{scenario_, trace, *grid, probes};
     const auto gauges = all_gauges(observed);
     if (watcher) {
         watcher(controller, observed);
     }
-    power::SingleTransformer grid{scenario_.grid.transformer_kva, scenario_.grid.nominal_hz, trace.chargers.size()};
-    agents::simulate(scenario_, trace, controller.control, grid, probes);
+    agents::simulate(scenario_, trace, controller.control, *grid, probes);
 
     Outcome outcome;
     for (const auto& gauge : gauges) {

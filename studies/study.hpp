@@ -7,6 +7,10 @@
 #include "agents/control.hpp"
 #include "studies/metrics/gauge.hpp"
 
+namespace plugsim::power {
+struct FeederPlan;
+}
+
 namespace plugsim::studies {
 
 struct Controller {
@@ -27,6 +31,7 @@ struct StudyOptions {
     std::optional<std::uint64_t> seed;
     std::optional<std::filesystem::path> trace;  ///< a saved trace, in place of the scenario's cars, loads and faults
     std::vector<std::filesystem::path> plugin_folders;
+    bool without_controllers = false;  ///< loads no plugins, for looking at the grid alone
 };
 
 class Study {
@@ -46,11 +51,19 @@ public:
     [[nodiscard]] scenarios::Trace trace(std::uint64_t replication) const;
     /// The scenario's warnings, and those about this trace.
     [[nodiscard]] std::vector<std::string> warnings(const scenarios::Trace& trace) const;
+    /// The grid with the trace's chargers and loads on it. The trace must outlive it.
+    [[nodiscard]] std::unique_ptr<power::Grid> make_grid(const scenarios::Trace& trace) const;
+    /// Null if the grid is a single transformer.
+    [[nodiscard]] const power::Circuit* circuit() const { return circuit_ ? &*circuit_ : nullptr; }
     /// Throws a RunFailure if the replication cannot be finished.
     [[nodiscard]] Outcome run(const scenarios::Trace& trace, const Controller& controller,
                               const Watcher& watcher = {}) const;
 
 private:
+    scenarios::LoadOptions load_options(const StudyOptions& options);
+
+    std::optional<power::Circuit> circuit_;
+    mutable std::shared_ptr<const power::FeederPlan> plan_;  // of the last trace that needed one
     scenarios::Scenario scenario_;
     std::optional<scenarios::Trace> saved_;
     std::deque<host::Strategy> strategies_;

@@ -51,7 +51,7 @@ private:
     };
 
     Queue& queue_of(const Packet& packet) {
-        return queues_[2 * packet.link + static_cast<std::size_t>(packet.direction)];
+        return queues_[std::size_t{2} * packet.link + static_cast<std::size_t>(packet.direction)];
     }
     void transmit(std::uint32_t ticket);
     void catch_up();

@@ -1,6 +1,7 @@
 // The frequency of the wider system over time.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
 #include "scenarios/frequency_settings.hpp"
@@ -10,12 +11,15 @@ namespace plugsim::power {
 struct FrequencyBand {
     double low_hz;
     double high_hz;
+
+    [[nodiscard]] bool excludes(double hz) const { return hz < low_hz || hz > high_hz; }
+    [[nodiscard]] double distance_hz(double hz) const { return std::max({0.0, low_hz - hz, hz - high_hz}); }
 };
 
 /// What the frequency did over a stretch of time.
 struct FrequencySpan {
     double min_hz;
-    Time min_at;
+
     double max_hz;
     /// The distance outside the band, integrated.
     double outside_hz_hours;
@@ -35,6 +39,8 @@ public:
     [[nodiscard]] virtual double at(Time time) const = 0;
     /// The first microsecond from `from` on, and before `end`, at which it is outside the band; or never.
     [[nodiscard]] virtual Time first_outside(FrequencyBand band, Time from, Time end) const = 0;
+    /// The next time after `time` that a plot of it needs.
+    [[nodiscard]] virtual Time next_sample(Time time) const = 0;
 };
 
 /// Each starts at `start`; one with dynamics starts at rest, at the nominal frequency.

@@ -1,31 +1,43 @@
-// The simplest grid: everything hangs on the terminals of one lossless transformer, at nominal voltage and frequency.
+// The simplest grid: everything hangs on the terminals of one lossless transformer, at nominal voltage. Chargers and
+// homes that name no phase take the three in turn.
 #pragma once
 
-#include <vector>
-
 #include "networks/power/grid.hpp"
+#include "scenarios/grid_settings.hpp"
+#include "scenarios/trace.hpp"
 
 namespace plugsim::power {
 
 class SingleTransformer final : public Grid {
 public:
-    SingleTransformer(double rating_kva, double nominal_hz, std::size_t charger_count);
+    SingleTransformer(const scenarios::GridSettings& settings, const scenarios::Trace& trace);
 
-    void set_background(double load_kw, double load_kvar, double pv_kw) override;
+    [[nodiscard]] std::span<const Input> inputs() const override { return inputs_; }
+    [[nodiscard]] const Attachment& attachment(std::uint32_t charger) const override {
+        return chargers_[charger].attachment;
+    }
+    [[nodiscard]] bool lossy() const override { return false; }
+
+    void set_input(std::size_t input, double value) override { values_[input] = value; }
     void set_charger_kw(std::uint32_t charger, double power_kw) override;
     void solve() override;
 
     [[nodiscard]] const GridState& state() const override { return state_; }
-    [[nodiscard]] double voltage_pu(std::uint32_t /*charger*/) const override { return 1; }
-    [[nodiscard]] double impedance_ohm(std::uint32_t /*charger*/) const override { return 0; }
+    double voltage_pu(std::uint32_t /*charger*/) override { return 1; }
 
 private:
+    struct Charger {
+        Attachment attachment;
+        double power_kw = 0;
+    };
+
+    const std::vector<scenarios::Demand>& demands_;
+    std::vector<Input> inputs_;
+    std::vector<double> values_;
+    std::vector<Charger> chargers_;
+    PowerSum charging_;
+    std::array<PowerSum, 3> phase_charging_;
     GridState state_;
-    double background_kw_ = 0;
-    double background_kvar_ = 0;
-    // Whole microwatts, so that the running sum does not drift over a long run.
-    std::vector<std::int64_t> charger_uw_;
-    std::uint64_t charging_uw_ = 0;
 };
 
 }  // namespace plugsim::power

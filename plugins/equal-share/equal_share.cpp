@@ -1,4 +1,6 @@
-#include "max_min_share.hpp"
+#include <plugsim/load_manager.hpp>
+
+#include "phase_share.hpp"
 
 namespace {
 
@@ -7,8 +9,12 @@ class EqualShare : public plugsim::LoadManager {
 public:
     using LoadManager::LoadManager;
 
-    void share(std::span<plugsim::Claim> claims, double room_kw, plugsim::Time /*now*/) override {
-        equal_share::share_equally(claims, room_kw);
+    void share(std::span<plugsim::Claim> claims, const plugsim::Room& room, plugsim::Time /*now*/) override {
+        if (room.by_phase()) {
+            equal_share::share_over_phases(claims, room);
+        } else {
+            equal_share::share_equally(claims, room.total_kw);
+        }
     }
 };
 

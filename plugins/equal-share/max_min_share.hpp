@@ -1,7 +1,9 @@
 // Max-min fair sharing: every car gets the same power, and what one cannot use goes to the others.
 #pragma once
 
-#include <plugsim/load_manager.hpp>
+#include <plugsim/room.hpp>
+
+#include <vector>
 
 namespace equal_share {
 

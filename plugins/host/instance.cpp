@@ -120,6 +120,15 @@ struct HostTable {
         return guarded(agent, [](Instance& self) { return charger(self).frequency_hz(); });
     }
 
+    static void wake_outside(plugsim_agent* agent, std::uint32_t quantity, double low, double high) {
+        guarded(agent, [&](Instance& self) {
+            if (quantity > PLUGSIM_FREQUENCY || std::isnan(low) || std::isnan(high)) {
+                throw std::domain_error{"it asked to watch an unknown quantity, or a band with NaN for an edge"};
+            }
+            charger(self).wake_outside(self, quantity, low, high);
+        });
+    }
+
     static std::uint32_t charger_count(plugsim_agent* agent) {
         return guarded(agent, [](Instance& self) { return coordinator(self).charger_count(); });
     }
@@ -154,6 +163,18 @@ struct HostTable {
             return step(until, [&](Time& end) { return coordinator(self).forecast_kw(time_of(time), end); });
         });
     }
+    static double phase_rating_kva(plugsim_agent* agent) {
+        return guarded(agent, [](Instance& self) { return coordinator(self).phase_rating_kva(); });
+    }
+    static double phase_forecast_kw(plugsim_agent* agent, std::uint32_t phase, plugsim_time time, plugsim_time* until) {
+        return guarded(agent, [&](Instance& self) {
+            if (phase > 2) {
+                throw std::out_of_range{"it named a phase other than 0, 1 and 2"};
+            }
+            return step(until,
+                        [&](Time& end) { return coordinator(self).phase_forecast_kw(phase, time_of(time), end); });
+        });
+    }
     static const plugsim_meter* meter(plugsim_agent* agent) {
         return guarded(agent, [](Instance& self) { return coordinator(self).meter(); });
     }
@@ -184,11 +205,14 @@ struct HostTable {
         .set_power_kw = set_power_kw,
         .voltage_pu = voltage_pu,
         .frequency_hz = frequency_hz,
+        .wake_outside = wake_outside,
         .charger_count = charger_count,
         .peer = peer,
         .send_profile = send_profile,
         .rating_kva = rating_kva,
         .forecast_kw = forecast_kw,
+        .phase_rating_kva = phase_rating_kva,
+        .phase_forecast_kw = phase_forecast_kw,
         .meter = meter,
         .watch_meter = watch_meter,
     };

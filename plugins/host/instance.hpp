@@ -35,6 +35,7 @@ public:
     virtual void set_power_kw(Instance& instance, double power_kw) = 0;
     [[nodiscard]] virtual double voltage_pu() const = 0;
     [[nodiscard]] virtual double frequency_hz() const = 0;
+    virtual void wake_outside(Instance& /*instance*/, std::uint32_t /*quantity*/, double /*low*/, double /*high*/) {}
 };
 
 class TopologyServices {
@@ -52,6 +53,10 @@ public:
                               Time expires) = 0;
     [[nodiscard]] virtual double rating_kva() const = 0;
     virtual double forecast_kw(Time time, Time& until) const = 0;
+    [[nodiscard]] virtual double phase_rating_kva() const { return std::numeric_limits<double>::infinity(); }
+    virtual double phase_forecast_kw(std::uint32_t /*phase*/, Time time, Time& until) const {
+        return forecast_kw(time, until) / 3;
+    }
     virtual const plugsim_meter* meter() { return nullptr; }
     virtual void watch_meter(Instance& /*instance*/, bool /*on*/) {}
     [[nodiscard]] virtual const TopologyServices* topology() const { return nullptr; }

@@ -7,8 +7,8 @@ class LeastLaxity : public plugsim::LoadManager {
 public:
     using LoadManager::LoadManager;
 
-    void share(std::span<plugsim::Claim> claims, double room_kw, plugsim::Time now) override {
-        plugsim::serve_in_order(claims, room_kw, [now](const plugsim::Claim& claim) {
+    void share(std::span<plugsim::Claim> claims, const plugsim::Room& room, plugsim::Time now) override {
+        plugsim::serve_in_order(claims, room, [now](const plugsim::Claim& claim) {
             const plugsim::Hours left{plugsim::to_time(claim.status->stated_departure) - now};
             return left.count() - claim.needed_kwh(now) / claim.status->max_power_kw;
         });

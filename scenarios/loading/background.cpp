@@ -5,6 +5,7 @@
 #include <array>
 #include <functional>
 
+#include "scenarios/loading/placement.hpp"
 #include "scenarios/loading/sections.hpp"
 #include "scenarios/reading/text.hpp"
 
@@ -26,15 +27,6 @@ void require_size(double steps, const Location& where) {
     }
 }
 
-Series from_start(Steps steps, const Context& context) {
-    // Steps out of order come from an hour that the clock skips. The later wall time wins.
-    Time bound = engine::never;
-    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-        bound = step->from = std::max(context.period().from, std::min(step->from, bound));
-    }
-    return Series{std::move(steps)};
-}
-
 // `pattern` counts from the epoch, which stands for a local midnight, and recurs after `cycle`.
 Series repeat_on_clock(const Steps& pattern, days cycle, const Location& where, const Context& context) {
     const auto& [start, end] = context.period();
@@ -47,7 +39,7 @@ Series repeat_on_clock(const Steps& pattern, days cycle, const Location& where, 
             steps.push_back({context.clock().instant(WallTime{day + step.from.time_since_epoch()}), step.value});
         }
     }
-    return from_start(std::move(steps), context);
+    return Series::from_wall_times(std::move(steps), context.period().from);
 }
 
 Series place(const schema::SeriesFile& written, const SeriesFile& file, const Context& context) {
@@ -88,7 +80,7 @@ Series place(const schema::SeriesFile& written, const SeriesFile& file, const Co
         }
         first += length;
     } while (written.repeat() && first < last);
-    return from_start(std::move(steps), context);
+    return Series::from_wall_times(std::move(steps), context.period().from);
 }
 
 template <typename Holder>
@@ -106,7 +98,7 @@ Series check_load(const schema::Load& written, const DataFiles& files, const Con
         day.push_back(
             {Time{Duration{days{1}} * i / written.daily_kw_size()}, written.constant_kw() + written.daily_kw(i)});
     }
-    const Series pattern = day.empty() ? Series{{{context.period().from, written.constant_kw()}}}
+    const Series pattern = day.empty() ? Series{written.constant_kw()}
                                        : repeat_on_clock(day, days{1}, context.source.at(written, "daily_kw"), context);
     Series sum = plus_file(pattern, written, files, context);
     if (!written.has_peak_kw()) {
@@ -121,7 +113,7 @@ Series check_load(const schema::Load& written, const DataFiles& files, const Con
                             "this load is never above zero in the run, so it cannot be scaled to a peak. Give it a "
                             "shape with daily_kw or file, or use constant_kw.");
     }
-    return combine(sum, Series{{{Time{}, written.peak_kw() / highest_kw}}}, context.period().from, std::multiplies{});
+    return combine(sum, Series{written.peak_kw() / highest_kw}, context.period().from, std::multiplies{});
 }
 
 // The tariff's periods within a week that begins, as the epoch does, on a Thursday.
@@ -156,21 +148,127 @@ Steps weekly_prices(const schema::Tariff& written) {
     return steps;
 }
 
+std::vector<Demand> check_demands(const schema::Scenario& written, const DataFiles& files, const Context& context) {
+    std::vector<Demand> demands;
+    const auto add = [&](std::string name, const schema::Load& load, bool generation, std::uint32_t count) {
+        if (load.daily_kw().empty() && !load.has_constant_kw() && !load.has_series()) {
+            context.source.fail(load, "",
+                                fmt::format("{} has no power. Give it constant_kw, daily_kw or a file.", name));
+        }
+        const Series each_kw = check_load(load, files, context);
+        demands.push_back(
+            {std::move(name),
+             count > 1 ? combine(each_kw, Series{static_cast<double>(count)}, context.period().from, std::multiplies{})
+                       : each_kw,
+             load.has_power_factor() ? std::tan(std::acos(load.power_factor())) : 0, generation, count,
+             check_placement(load.placement(), context)});
+    };
+    if (written.has_base_load()) {
+        add("base_load", written.base_load(), false, 0);
+    }
+    if (written.has_pv()) {
+        add("pv", written.pv(), true, 0);
+    }
+    for (int i = 0; i < written.homes_size(); ++i) {
+        add(fmt::format("homes[{}]", i), written.homes(i).load(), false, written.homes(i).count());
+    }
+    for (const auto& unit : written.grid().generation()) {
+        add(unit.name(), unit.output(), true, 0);
+    }
+    return demands;
+}
+
+void add_events(const schema::Grid& written, const Context& context, Background& background) {
+    const GridSettings& grid = context.scenario.grid;
+    const Time start = context.period().from;
+    for (const auto& event : written.events()) {
+        if (event.has_lose_kw() == event.has_trip()) {
+            context.source.fail(event, "", "an event does one thing. Give it either lose_kw or trip.");
+        }
+        const auto [from, to] = check_window(event, event.from(), event.to(), context);
+        const auto pulse = [&, from = from, to = to](double outside, double inside) {
+            return Series{Steps{{start, outside}, {from, inside}, {to, outside}}};
+        };
+        if (event.has_lose_kw()) {
+            if (!grid.reheat && std::isinf(grid.stiffness_kw_per_hz)) {
+                context.source.fail(event, "lose_kw",
+                                    "nothing here responds to lost generation. Add frequency with reheat or "
+                                    "stiffness_kw_per_hz, or trip an island's generator.");
+            }
+            background.lost_generation_kw =
+                combine(background.lost_generation_kw, pulse(0, event.lose_kw()), start, std::plus{});
+            continue;
+        }
+        const auto unit = std::ranges::find_if(
+            background.demands, [&](const Demand& demand) { return demand.generation && demand.name == event.trip(); });
+        auto& generators = background.generators;
+        if (unit != background.demands.end()) {
+            const Series left_kw = combine(unit->power_kw, pulse(1, 0), start, std::multiplies{});
+            background.lost_generation_kw =
+                combine(background.lost_generation_kw, combine(unit->power_kw, left_kw, start, std::minus{}), start,
+                        std::plus{});
+            unit->power_kw = left_kw;
+        } else if (!grid.network || !grid.network->island) {
+            context.source.fail(event, "trip",
+                                fmt::format("no generator is called {}. Name one under generation or island.",
+                                            in_quotes(event.trip())));
+        } else if (const auto known =
+                       std::ranges::find(generators, event.trip(), [](const auto& entry) { return entry.first; });
+                   known != generators.end()) {
+            known->second = combine(known->second, pulse(1, 0), start, std::multiplies{});
+        } else {
+            generators.emplace_back(event.trip(), pulse(1, 0));
+        }
+    }
+}
+
+void require_range(const Series& series, double min, double max, const Location& where, std::string_view remedy) {
+    for (const Series::Step& step : series.steps()) {
+        if (step.value < min || step.value > max) {
+            throw InputError{where,
+                             fmt::format("this series reaches {}, outside {} to {}. {}", step.value, min, max, remedy)};
+        }
+    }
+}
+
 }  // namespace
 
 Background check_background(const schema::Scenario& written, const DataFiles& files, const Context& context) {
-    if (written.pv().has_power_factor()) {
-        context.source.fail(written.pv(), "power_factor", "PV runs at a power factor of 1. Remove this key.");
-    }
-    Background background;
-    background.base_load_kw = check_load(written.base_load(), files, context);
-    background.base_load_power_factor = written.base_load().has_power_factor() ? written.base_load().power_factor() : 1;
-    background.pv_kw = check_load(written.pv(), files, context);
-    background.forecast_kw = combine(background.base_load_kw, background.pv_kw, context.period().from, std::minus{});
+    Background background{.demands = check_demands(written, files, context)};
     const Series prices =
         repeat_on_clock(weekly_prices(written.tariff()), days{7}, context.source.at(written, "tariff"), context);
     background.price_per_kwh = plus_file(prices, written.tariff(), files, context);
+    add_events(written.grid(), context, background);
+
+    const schema::Thermal& thermal = written.grid().thermal();
+    if (thermal.has_ambient_c() || thermal.has_series()) {
+        background.ambient_c = plus_file(Series{thermal.ambient_c()}, thermal, files, context);
+        require_range(background.ambient_c, -100, 100, context.source.at(thermal),
+                      "Give the ambient temperature in degrees Celsius.");
+    }
+    if (const schema::Frequency& frequency = written.grid().frequency(); frequency.has_series()) {
+        const double nominal_hz = *context.scenario.grid.nominal_hz;
+        const SeriesFile& file = files.series.at(&frequency.series());
+        background.frequency_hz =
+            combine(place(frequency.series(), file, context), Series{file.per_unit ? nominal_hz : 1},
+                    context.period().from, std::multiplies{});
+        require_range(*background.frequency_hz, 0.9 * nominal_hz, 1.1 * nominal_hz, context.source.at(frequency),
+                      "Check nominal_hz, and the file's column and unit.");
+    }
     return background;
+}
+
+std::optional<WanderSettings> check_wandering(const schema::Frequency& written, const Context& context) {
+    if (!written.has_generated()) {
+        return std::nullopt;
+    }
+    const auto& given = written.generated();
+    WanderSettings settings{given.has_mean_hz() ? given.mean_hz() : *context.scenario.grid.nominal_hz, given.sd_hz()};
+    settings.correlation_time = duration_or(given.correlation_time(), settings.correlation_time);
+    settings.step = duration_or(given.step(), settings.step);
+    require_size(static_cast<double>((context.period().to - context.period().from) / settings.step),
+                 context.source.at(given));
+    return settings;
 }
 
 }  // namespace plugsim::scenarios

@@ -9,23 +9,6 @@
 namespace plugsim::scenarios {
 namespace {
 
-engine::Interval check_window(const schema::Fault& written, const Context& context) {
-    const auto& [start, end] = context.period();
-    const Time from = written.has_from() ? context.time(written.from(), start) : start;
-    const Time to = written.has_to() ? context.time(written.to(), from + Duration{1}) : engine::never;
-    if (to <= from) {
-        context.source.fail(written, "to", "this fault ends before it begins. Make \"to\" later.");
-    }
-    if (from >= end || to <= start) {
-        const Clock& clock = context.clock();
-        context.source.fail(written, "from",
-                            fmt::format("this fault begins at {}, and lies outside the run, which goes from {} to {}. "
-                                        "Move it, or lengthen the run.",
-                                        clock.format(from), clock.format(start), clock.format(end)));
-    }
-    return {std::max(from, start), std::min(to, end)};
-}
-
 // The sorted names of all groups and chargers.
 std::vector<std::string> target_names(const World& world) {
     std::vector<std::string> names;
@@ -44,7 +27,7 @@ std::vector<std::string> target_names(const World& world) {
 
 Fault check_fault(const schema::Fault& written, const std::vector<std::string>& names, const Context& context) {
     Fault fault{.of_coordinator = written.target() == "coordinator",
-                .during = check_window(written, context),
+                .during = check_window(written, written.from(), written.to(), context),
                 .only = {written.only().begin(), written.only().end()}};
     std::ranges::sort(fault.only);
     if (fault.of_coordinator && (written.has_share() || !fault.only.empty())) {
@@ -73,6 +56,24 @@ Fault check_fault(const schema::Fault& written, const std::vector<std::string>& 
 }
 
 }  // namespace
+
+engine::Interval check_window(const google::protobuf::Message& written, const std::string& from_text,
+                              const std::string& to_text, const Context& context) {
+    const auto& [start, end] = context.period();
+    const Time from = !from_text.empty() ? context.time(from_text, start) : start;
+    const Time to = !to_text.empty() ? context.time(to_text, from + Duration{1}) : engine::never;
+    if (to <= from) {
+        context.source.fail(written, "to", "this ends before it begins. Make \"to\" later.");
+    }
+    if (from >= end || to <= start) {
+        const Clock& clock = context.clock();
+        context.source.fail(written, "from",
+                            fmt::format("this begins at {}, and lies outside the run, which goes from {} to {}. "
+                                        "Move it, or lengthen the run.",
+                                        clock.format(from), clock.format(start), clock.format(end)));
+    }
+    return {std::max(from, start), std::min(to, end)};
+}
 
 void check_comms(const schema::Comms& written, const Context& context) {
     const schema::Link& given = written.link();

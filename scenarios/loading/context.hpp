@@ -9,7 +9,7 @@
 namespace plugsim::scenarios {
 
 struct Context {
-    const Source& source;
+    const Origins& source;
     std::filesystem::path folder;  ///< paths are relative to it
     Scenario& scenario;
 
@@ -19,9 +19,7 @@ struct Context {
         scenario.warnings.push_back(where.say(message));
     }
 
-    [[nodiscard]] Time instant(const DateTime& written) const {
-        return written.offset ? Time{written.wall.time_since_epoch() - *written.offset} : clock().instant(written.wall);
-    }
+    [[nodiscard]] Time instant(const DateTime& written) const { return written.on(clock()); }
     /// A checked time. A time of day means its first occurrence from `earliest` on.
     [[nodiscard]] Time time(const std::string& text, Time earliest) const {
         const auto time_of_day = parse_time_of_day(text);

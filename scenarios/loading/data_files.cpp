@@ -67,6 +67,14 @@ void for_each_file(const schema::Scenario& written, const Context& context, Data
     visit_series(written.base_load(), Quantity::power);
     visit_series(written.pv(), Quantity::power);
     visit_series(written.tariff(), Quantity::price);
+    for (const auto& homes : written.homes()) {
+        visit_series(homes.load(), Quantity::power);
+    }
+    for (const auto& unit : written.grid().generation()) {
+        visit_series(unit.output(), Quantity::power);
+    }
+    visit_series(written.grid().frequency(), Quantity::frequency);
+    visit_series(written.grid().thermal(), Quantity::plain);
 }
 
 }  // namespace

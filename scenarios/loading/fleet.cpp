@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "scenarios/loading/distributions.hpp"
+#include "scenarios/loading/placement.hpp"
 #include "scenarios/loading/recording.hpp"
 #include "scenarios/loading/sections.hpp"
 #include "scenarios/reading/text.hpp"
@@ -33,6 +34,7 @@ void check_equipment(const schema::Group& written, const Context& context, Group
     group.car_kw = value("car_kw");
     group.discharge_kw = value("discharge_kw").value_or(0);
     group.phase_count = written.has_phases() ? std::optional{written.phases()} : std::nullopt;
+    group.placement = check_placement(written.placement(), context);
     group.whole_amperes = written.whole_amperes();
     group.min_current_a = value("min_current_a").value_or(group.whole_amperes ? iec_61851_min_current_a : 0);
     group.stated_departure_error_s = value("stated_departure_error").value_or(0);

@@ -54,7 +54,7 @@ std::string hint_for(const std::string& key, const std::vector<Route>& routes) {
 
 class Mapper {
 public:
-    Source source;
+    Origins source;
 
     void fill(const Node& node, Message& message, const std::string& path) {
         source.note(message, "", node.where);
@@ -234,7 +234,7 @@ std::string bounds_of(const Rule& rule) {
 
 }  // namespace
 
-Location Source::at(const Message& message, const std::string& key) const {
+Location Origins::at(const Message& message, const std::string& key) const {
     auto found = places_.find({&message, key});
     if (found == places_.end()) {
         found = places_.find({&message, ""});
@@ -242,7 +242,7 @@ Location Source::at(const Message& message, const std::string& key) const {
     return found != places_.end() ? found->second : Location{};
 }
 
-Source map_document(const Node& root, Message& message) {
+Origins map_document(const Node& root, Message& message) {
     Mapper mapper;
     mapper.fill(root, message, "");
     return std::move(mapper.source);

@@ -17,7 +17,7 @@ class Rule;
 namespace plugsim::scenarios {
 
 /// The places of a mapped message's values. The message must stay where it is.
-class Source {
+class Origins {
 public:
     using Message = google::protobuf::Message;
 
@@ -35,7 +35,7 @@ private:
 };
 
 /// Afterwards every plain field holds a value of its kind within its bounds. The texts inside a Value are not checked.
-Source map_document(const Node& root, google::protobuf::Message& message);
+Origins map_document(const Node& root, google::protobuf::Message& message);
 
 const schema::Rule& rule_of(const google::protobuf::Message& message, const std::string& key);
 /// A number or a duration's seconds, if `text` is of the rule's kind and within its bounds.

@@ -11,8 +11,9 @@ namespace plugsim::scenarios {
 namespace {
 
 constexpr int scenario_format = 1;
-constexpr std::array world_keys{"start", "duration", "time_zone", "seed",     "base_load",
-                                "pv",    "tariff",   "fleet",     "forecast", "comms.faults"};
+constexpr std::array world_keys{"start", "duration",    "time_zone",      "seed",     "base_load",
+                                "pv",    "tariff",      "fleet",          "forecast", "comms.faults",
+                                "homes", "grid.events", "grid.generation"};
 
 // This comes before all other checks, since a newer format may have keys that this one lacks.
 void check_format(const Node& root) {
@@ -69,12 +70,27 @@ void check_world(const schema::Scenario& written, const Context& context) {
         written.grid().has_phase_voltage_v() ? written.grid().phase_voltage_v() : world.phase_voltage_v;
     world.fleet = check_fleet(written, files, context);
     world.background = check_background(written, files, context);
+    world.wandering_frequency = check_wandering(written.grid().frequency(), context);
     world.forecast_error = written.forecast().error();
     world.forecast_bias = written.forecast().bias();
     world.faults = check_faults(written.comms(), context);
 }
 
-StrategyChoice check_strategy(const schema::Strategy& written, const Source& source) {
+Limits check_limits(const schema::Limits& written, double nominal_hz, const Origins& source) {
+    Limits limits{.overload_for = duration_or(written.overload_for())};
+    limits.served_share = written.has_served_share() ? written.served_share() : limits.served_share;
+    limits.min_voltage_pu = written.has_min_voltage_pu() ? written.min_voltage_pu() : limits.min_voltage_pu;
+    limits.max_voltage_pu = written.has_max_voltage_pu() ? written.max_voltage_pu() : limits.max_voltage_pu;
+    limits.min_frequency_hz = written.has_min_frequency_hz() ? written.min_frequency_hz() : nominal_hz * 0.995;
+    limits.max_frequency_hz = written.has_max_frequency_hz() ? written.max_frequency_hz() : nominal_hz * 1.005;
+    if (limits.min_voltage_pu >= limits.max_voltage_pu || limits.min_frequency_hz >= limits.max_frequency_hz) {
+        source.fail(written, "",
+                    "a lower limit of voltage or frequency is not below its upper one. Give both, in order.");
+    }
+    return limits;
+}
+
+StrategyChoice check_strategy(const schema::Strategy& written, const Origins& source) {
     StrategyChoice choice{.plugin = written.plugin(), .where = source.at(written, "plugin")};
     for (const auto& [name, text] : written.params()) {
         choice.settings.push_back({name, text, source.at(written, "params." + name)});
@@ -83,7 +99,7 @@ StrategyChoice check_strategy(const schema::Strategy& written, const Source& sou
     return choice;
 }
 
-std::vector<ControllerChoice> check_controllers(const schema::Scenario& written, const Source& source) {
+std::vector<ControllerChoice> check_controllers(const schema::Scenario& written, const Origins& source) {
     std::vector<ControllerChoice> controllers;
     for (const auto& entry : written.controllers()) {
         const std::string name = entry.has_name() ? entry.name() : entry.strategy().plugin();
@@ -120,17 +136,15 @@ Scenario load_scenario(const std::filesystem::path& file, const LoadOptions& opt
     }
     check_format(root);
     schema::Scenario written;
-    const Source source = map_document(root, written);
+    const Origins source = map_document(root, written);
 
     Scenario scenario;
     const Context context{source, file.parent_path(), scenario};
     scenario.seed = written.has_seed() ? written.seed() : scenario.seed;
-    const schema::Grid& grid = written.grid();
-    scenario.grid.transformer_kva = grid.has_transformer_kva() ? grid.transformer_kva() : scenario.grid.transformer_kva;
-    scenario.grid.nominal_hz = grid.has_nominal_hz() ? grid.nominal_hz() : scenario.grid.nominal_hz;
-    scenario.limits.overload_for = duration_or(written.limits().overload_for());
-    scenario.limits.served_share =
-        written.limits().has_served_share() ? written.limits().served_share() : scenario.limits.served_share;
+    check_grid(written, context);
+    scenario.grid.nominal_hz =
+        options.nominal_hz_of ? options.nominal_hz_of(scenario.grid) : scenario.grid.nominal_hz.value_or(usual_hz);
+    scenario.limits = check_limits(written.limits(), *scenario.grid.nominal_hz, source);
     scenario.meter_every = duration_or(written.concentrator().meter_every(), scenario.meter_every);
     scenario.controllers = check_controllers(written, source);
     check_comms(written.comms(), context);

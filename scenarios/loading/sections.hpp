@@ -5,6 +5,12 @@
 
 namespace plugsim::scenarios {
 
+/// Sets the scenario's grid. It needs neither clock nor period.
+void check_grid(const schema::Scenario& scenario, const Context& context);
+std::optional<WanderSettings> check_wandering(const schema::Frequency& written, const Context& context);
+/// The stretch of the run between a fault's or an event's `from` and `to`, either of which may be empty.
+engine::Interval check_window(const google::protobuf::Message& written, const std::string& from_text,
+                              const std::string& to_text, const Context& context);
 Background check_background(const schema::Scenario& written, const DataFiles& files, const Context& context);
 std::vector<Group> check_fleet(const schema::Scenario& written, const DataFiles& files, const Context& context);
 /// Sets the scenario's link and protocol.

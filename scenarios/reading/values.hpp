@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/time.hpp"
+#include "scenarios/reading/clock.hpp"
 
 namespace plugsim::scenarios {
 
@@ -24,6 +24,11 @@ std::optional<Duration> parse_time_of_day(std::string_view text);
 struct DateTime {
     WallTime wall;
     std::optional<std::chrono::seconds> offset;  ///< from UTC, if the text gives one
+
+    /// The instant, by `clock` unless it has an offset of its own.
+    [[nodiscard]] Time on(const Clock& clock) const {
+        return offset ? Time{wall.time_since_epoch() - *offset} : clock.instant(wall);
+    }
 };
 /// A date, with or without a time, in any spelling whose order of day and month is beyond doubt.
 std::optional<DateTime> parse_date_time(std::string_view text);

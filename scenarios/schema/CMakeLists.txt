@@ -6,7 +6,7 @@ foreach(name messages network results rules scenario trace)
         OUTPUT ${generated}/schema/${name}.pb.cc ${generated}/schema/${name}.pb.h
         COMMAND protobuf::protoc -I ${PROJECT_SOURCE_DIR}/scenarios -I ${Protobuf_INCLUDE_DIRS} --cpp_out ${generated}
                 schema/${name}.proto
-        DEPENDS ${name}.proto rules.proto)
+        DEPENDS ${name}.proto rules.proto network.proto)
     list(APPEND schema_sources ${generated}/schema/${name}.pb.cc)
 endforeach()
 set_source_files_properties(${schema_sources} PROPERTIES COMPILE_OPTIONS -w)

@@ -23,6 +23,7 @@ double value_of(const Metrics& metrics, std::string_view name);
 struct Observed {
     const scenarios::Scenario& scenario;
     const scenarios::Trace& trace;
+    const power::Grid& grid;
     agents::Probes& probes;
 };
 
@@ -33,31 +34,10 @@ public:
     virtual void report(Metrics& metrics) = 0;
 };
 
-/// A gauge of the grid's state. It sees only states that last, and none that is replaced within its instant.
-class GridGauge : public Gauge {
-public:
-    explicit GridGauge(const Observed& observed);
-    void report(Metrics& metrics) final;
-
-protected:
-    struct Span {
-        power::GridState state;
-        double price_per_kwh = 0;
-        Duration length{};
-    };
-    virtual void add(const Span& span) = 0;
-    virtual void conclude(Metrics& metrics) const = 0;
-
-private:
-    void close(Time time);
-
-    Span open_;
-    engine::Interval rest_;
-};
-
 std::unique_ptr<Gauge> load_gauge(const Observed& observed);
 std::unique_ptr<Gauge> driver_gauge(const Observed& observed);
 std::unique_ptr<Gauge> power_quality_gauge(const Observed& observed);
+std::unique_ptr<Gauge> heat_gauge(const Observed& observed);
 std::unique_ptr<Gauge> control_gauge(const Observed& observed);
 
 std::vector<std::unique_ptr<Gauge>> all_gauges(const Observed& observed);

@@ -1,4 +1,4 @@
-// Voltage and frequency.
+// Voltage, line loading, losses and frequency.
 #include <algorithm>
 
 #include "studies/metrics/gauge.hpp"
@@ -6,37 +6,62 @@
 namespace plugsim::studies {
 namespace {
 
-class PowerQualityGauge final : public GridGauge {
+constexpr double endless = std::numeric_limits<double>::infinity();
+
+class PowerQualityGauge final : public Gauge {
 public:
-    explicit PowerQualityGauge(const Observed& observed)
-        : GridGauge{observed}, lowest_allowed_hz_{observed.scenario.grid.nominal_hz * 0.995} {}
+    explicit PowerQualityGauge(const Observed& observed) {
+        observed.probes.span.connect([this](const agents::GridSpan& span) { add(span); });
+        observed.probes.frequency.connect([this](const power::FrequencySpan& span) {
+            min_hz_ = std::min(min_hz_, span.min_hz);
+            max_hz_ = std::max(max_hz_, span.max_hz);
+            violation_hz_hours_ += span.outside_hz_hours;
+        });
+    }
+
+    void report(Metrics& metrics) override {
+        metrics.insert(metrics.end(), {{"min_voltage_pu", min_pu_},
+                                       {"max_voltage_pu", max_pu_},
+                                       {"voltage_violation_minutes", engine::in_minutes(outside_)},
+                                       {"max_unbalance", unbalance_},
+                                       {"max_line_loading", line_loading_},
+                                       {"losses_kwh", losses_kwh_},
+                                       {"congestion_j", congestion_},
+                                       {"min_frequency_hz", min_hz_},
+                                       {"max_frequency_hz", max_hz_},
+                                       {"voltage_violation_pu_hours", violation_pu_hours_},
+                                       {"frequency_violation_hz_hours", violation_hz_hours_},
+                                       // Al-Obaidi et al. (2024), eq. 8.
+                                       {"violation_index", violation_pu_hours_ + violation_hz_hours_}});
+    }
 
 private:
-    void add(const Span& span) override {
-        const power::GridState& state = span.state;
-        min_voltage_pu_ = std::min(min_voltage_pu_, state.min_voltage_pu);
-        min_frequency_hz_ = std::min(min_frequency_hz_, state.frequency_hz);
+    void add(const agents::GridSpan& span) {
+        const power::Survey& survey = span.grid.state().survey;
+        const double hours = engine::in_hours(span.length());
+        min_pu_ = std::min(min_pu_, survey.min_voltage_pu);
+        max_pu_ = std::max(max_pu_, survey.max_voltage_pu);
+        outside_ += survey.violation_pu > 0 ? span.length() : Duration{0};
+        violation_pu_hours_ += survey.violation_pu * hours;
+        unbalance_ = std::max(unbalance_, survey.unbalance);
+        line_loading_ = std::max(line_loading_, survey.line_loading);
+        losses_kwh_ += survey.losses_kw * hours;
         // Hamid and Barria (2015), eq. 15.
-        const double drop = 10 * std::max(0.0, 1 - state.min_voltage_pu);
-        congestion_ += drop * drop * drop * drop * drop * drop * engine::in_minutes(span.length);
-        violation_ += (std::max(0.0, lowest_allowed_pu - state.min_voltage_pu) +
-                       std::max(0.0, lowest_allowed_hz_ - state.frequency_hz)) *
-                      engine::in_hours(span.length);
+        const double drop = 10 * span.grid.state().voltage_drop_pu;
+        congestion_ += drop * drop * drop * drop * drop * drop * hours * 60;
     }
 
-    void conclude(Metrics& metrics) const override {
-        metrics.insert(metrics.end(), {{"min_voltage_pu", min_voltage_pu_},
-                                       {"min_frequency_hz", min_frequency_hz_},
-                                       {"congestion_j", congestion_},
-                                       {"violation_index", violation_}});
-    }
-
-    static constexpr double lowest_allowed_pu = 0.95;
-    double lowest_allowed_hz_;
-    double min_voltage_pu_ = std::numeric_limits<double>::infinity();
-    double min_frequency_hz_ = std::numeric_limits<double>::infinity();
+    double min_pu_ = endless;
+    double max_pu_ = 0;
+    Duration outside_{};
+    double violation_pu_hours_ = 0;
+    double unbalance_ = 0;
+    double line_loading_ = 0;
+    double losses_kwh_ = 0;
     double congestion_ = 0;
-    double violation_ = 0;
+    double min_hz_ = endless;
+    double max_hz_ = 0;
+    double violation_hz_hours_ = 0;
 };
 
 }  // namespace

@@ -38,6 +38,8 @@ Wording wording(Cause cause) {
             return {"command_expired", "the command expired"};
         case Cause::timer:
             return {"timer", "the strategy's timer fired"};
+        case Cause::threshold:
+            return {"threshold", "the voltage or frequency left the band that the strategy watches"};
         case Cause::message:
             return {"message", "a message for the strategy arrived"};
         case Cause::link_lost:
@@ -81,15 +83,21 @@ std::string_view flag(bool value) { return value ? "true" : "false"; }
 }  // namespace
 
 std::vector<std::string> result_files() {
-    return {"series.csv", "charges.csv", "events.csv", "runs.csv", "results.json"};
+    return {"series.csv", "charges.csv", "events.csv", "buses.csv", "runs.csv", "results.json"};
 }
 
 Details::Details(OutputFolder& folder)
-    : series_{folder.file("series.csv")}, charges_{folder.file("charges.csv")}, events_{folder.file("events.csv")} {
-    series_.row("controller", "time", "elapsed_s", "load_kw", "base_load_kw", "pv_kw", "charging_kw", "price_per_kwh");
-    charges_.row("controller", "charger", "arrival", "departure", "stated_departure", "full_at", "requested_kwh",
-                 "delivered_kwh", "discharged_kwh", "shortfall_kwh", "final_soc", "cost", "interruptions",
-                 "fallback_minutes", "served", "fits_stay", "cut_short");
+    : series_{folder.file("series.csv")},
+      charges_{folder.file("charges.csv")},
+      events_{folder.file("events.csv")},
+      buses_{folder.file("buses.csv")} {
+    buses_.row("controller", "bus", "min_voltage_pu", "min_at", "max_voltage_pu");
+    series_.row("controller", "time", "elapsed_s", "load_kw", "base_load_kw", "generation_kw", "charging_kw",
+                "price_per_kwh", "min_voltage_pu", "max_voltage_pu", "unbalance", "line_loading", "losses_kw",
+                "frequency_hz");
+    charges_.row("controller", "charger", "bus", "phases", "arrival", "departure", "stated_departure", "full_at",
+                 "requested_kwh", "delivered_kwh", "discharged_kwh", "shortfall_kwh", "final_soc", "cost",
+                 "interruptions", "fallback_minutes", "served", "fits_stay", "cut_short");
     events_.row("controller", "time", "elapsed_s", "charger", "event", "power_kw", "set_point_kw", "set_by",
                 "in_fallback", "limited_by", "reason");
 }
@@ -100,31 +108,42 @@ void Details::watch(const Controller& controller, const Observed& observed) {
     period_ = observed.trace.period;
     chargers_ = &observed.trace.chargers;
     open_charges_.assign(chargers_->size(), {});
-    price_integral_ = 0;
-    observed.probes.grid.connect([this](const auto& change) { add(change); });
+    places_.clear();
+    for (std::uint32_t charger = 0; charger < chargers_->size(); ++charger) {
+        const power::Attachment& attachment = observed.grid.attachment(charger);
+        std::string phases;
+        for (std::uint32_t phase = 0; phase < 3; ++phase) {
+            phases.append(attachment.phases >> phase & 1U, "abc"[phase]);
+        }
+        places_.emplace_back(attachment.bus, phases);
+    }
+    prices_ = observed.trace.background.price_per_kwh.steps();
+    prices_.front().from = period_.from;
+    price_integrals_.assign(1, 0);
+    for (std::size_t step = 1; step < prices_.size(); ++step) {
+        price_integrals_.push_back(price_integrals_.back() +
+                                   prices_[step - 1].value *
+                                       engine::in_hours(prices_[step].from - prices_[step - 1].from));
+    }
+    observed.probes.span.connect([this](const auto& change) { add(change); });
     observed.probes.power.connect([this](const auto& change) { add(change); });
     observed.probes.link.connect([this](const auto& change) { add(change); });
     observed.probes.session_end.connect([this, observed](const auto& end) { add(end, observed); });
 }
 
-void Details::end_run(bool finished) {
-    if (load_) {
-        write(*load_);
-        load_->time = period_.to;
-        if (finished) {
-            write(*load_);
+void Details::end_run() {
+    for (const Extremes& bus : extremes_) {
+        if (bus.max_pu > 0) {
+            buses_.row(controller_, bus.bus, bus.min_pu, clock_.format(bus.min_at), bus.max_pu);
         }
     }
-    load_.reset();
-}
-
-void Details::write(const Load& load) {
-    series_.row(controller_, clock_.format(load.time), engine::in_seconds(load.time - period_.from),
-                load.state.power_kw, load.base_load_kw, load.pv_kw, load.state.charging_kw, load.price_per_kwh);
+    extremes_.clear();
 }
 
 double Details::price_integral(Time time) const {
-    return load_ ? price_integral_ + load_->price_per_kwh * engine::in_hours(time - load_->time) : 0;
+    const auto step = std::prev(
+        std::ranges::upper_bound(prices_.begin() + 1, prices_.end(), time, {}, &scenarios::Series::Step::from));
+    return price_integrals_[step - prices_.begin()] + step->value * engine::in_hours(time - step->from);
 }
 
 void Details::bill(Charge& charge, Time time) const {
@@ -133,12 +152,42 @@ void Details::bill(Charge& charge, Time time) const {
     charge.price_integral = integral;
 }
 
-void Details::add(const agents::GridChange& change) {
-    if (load_ && load_->time < change.time) {
-        write(*load_);
+void Details::add(const agents::GridSpan& span) {
+    const power::GridState& state = span.grid.state();
+    const auto write = [&](Time time) {
+        series_.row(controller_, clock_.format(time), engine::in_seconds(time - period_.from), state.power_kw,
+                    state.base_load_kw, state.generation_kw, state.charging_kw, span.price_per_kwh,
+                    state.survey.min_voltage_pu, state.survey.max_voltage_pu, state.survey.unbalance,
+                    state.survey.line_loading, state.survey.losses_kw,
+                    span.frequency != nullptr ? span.frequency->at(time) : state.frequency_hz);
+    };
+    for (Time time = span.during.from; time < span.during.to;
+         time = span.frequency != nullptr ? span.frequency->next_sample(time) : engine::never) {
+        write(time);
     }
-    price_integral_ = price_integral(change.time);
-    load_ = {change.time, change.state, change.base_load_kw, change.pv_kw, change.price_per_kwh};
+    if (span.during.to == period_.to) {
+        write(period_.to);
+    }
+    if (span.grid.circuit() != nullptr) {
+        add_voltages(span);
+    }
+}
+
+void Details::add_voltages(const agents::GridSpan& span) {
+    const auto& buses = span.grid.circuit()->buses;
+    const auto voltages = span.grid.flow()->voltages();
+    for (std::size_t i = 0; i < buses.size(); ++i) {
+        Extremes& seen = i < extremes_.size() ? extremes_[i] : extremes_.emplace_back(Extremes{.bus = buses[i].name});
+        const power::Complex neutral_v = buses[i].neutral != power::ground ? voltages[buses[i].neutral] : 0;
+        for (const power::NodeId node : buses[i].phases) {
+            if (node != power::ground) {
+                const double voltage_pu = std::sqrt(std::norm(voltages[node] - neutral_v)) / buses[i].base_v;
+                seen.min_at = voltage_pu < seen.min_pu ? span.during.from : seen.min_at;
+                seen.min_pu = std::min(seen.min_pu, voltage_pu);
+                seen.max_pu = std::max(seen.max_pu, voltage_pu);
+            }
+        }
+    }
 }
 
 void Details::add(const agents::PowerChange& change) {
@@ -171,8 +220,9 @@ void Details::add(const agents::SessionEnd& end, const Observed& observed) {
     charge.history.close(end.time);
     const DriverOutcome outcome = judge(end, observed.scenario.limits);
     const bool has_battery = session.battery.capacity_kwh > 0;
-    charges_.row(controller_, (*chargers_)[session.charger].name, clock_.format(session.arrival),
-                 clock_.format(session.departure), clock_.format(session.stated_departure),
+    charges_.row(controller_, (*chargers_)[session.charger].name, places_[session.charger].first,
+                 places_[session.charger].second, clock_.format(session.arrival), clock_.format(session.departure),
+                 clock_.format(session.stated_departure),
                  end.vehicle.full() ? clock_.format(charge.full_at.value_or(end.time)) : "", session.energy_kwh,
                  outcome.delivered_kwh, end.vehicle.discharged_kwh(), outcome.shortfall_kwh,
                  has_battery ? std::optional{end.vehicle.state_of_charge()} : std::nullopt, charge.cost,

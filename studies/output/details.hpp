@@ -1,4 +1,5 @@
-// The files that tell one replication in detail: the load over time, each charge, and why each charger's power changed.
+// The files that tell one replication in detail: the load over time, the buses' voltages, each charge, and why each
+// charger's power changed.
 #pragma once
 
 #include "studies/metrics/control.hpp"
@@ -18,8 +19,8 @@ public:
     [[nodiscard]] Watcher watcher() {
         return [this](const Controller& controller, const Observed& observed) { watch(controller, observed); };
     }
-    /// Call it after each run that was watched. A run that finished gets a last row at its end.
-    void end_run(bool finished);
+    /// Call it after each run that was watched.
+    void end_run();
 
 private:
     struct Charge {
@@ -29,34 +30,36 @@ private:
         double price_integral = 0;  // when the cost was last brought up to date
         std::optional<Time> full_at;
     };
-    struct Load {
-        Time time;
-        power::GridState state;
-        double base_load_kw;
-        double pv_kw;
-        double price_per_kwh;
+    struct Extremes {
+        std::string bus;
+        double min_pu = std::numeric_limits<double>::infinity();
+        double max_pu = 0;
+        Time min_at;
     };
 
     void watch(const Controller& controller, const Observed& observed);
-    void add(const agents::GridChange& change);
+    void add(const agents::GridSpan& span);
+    void add_voltages(const agents::GridSpan& span);
     void add(const agents::PowerChange& change);
     void add(const agents::LinkChange& change);
     void add(const agents::SessionEnd& end, const Observed& observed);
-    void write(const Load& load);
-    [[nodiscard]] double price_integral(Time time) const;
     void bill(Charge& charge, Time time) const;
+    [[nodiscard]] double price_integral(Time time) const;
 
     CsvWriter series_;
     CsvWriter charges_;
     CsvWriter events_;
+    CsvWriter buses_;
 
     std::string controller_;
     scenarios::Clock clock_;
     engine::Interval period_;
     const std::vector<scenarios::ChargerSpec>* chargers_ = nullptr;
     std::vector<Charge> open_charges_;
-    std::optional<Load> load_;   // held back, since its instant may bring another
-    double price_integral_ = 0;  // over hours, up to the time of `load_`
+    std::vector<Extremes> extremes_;
+    std::vector<std::pair<std::string, std::string>> places_;  // each charger's bus and phases
+    std::vector<scenarios::Series::Step> prices_;
+    std::vector<double> price_integrals_;  // over hours, up to each of the steps
 };
 
 /// runs.csv: a row for each metric of each controller in each replication.

@@ -101,6 +101,38 @@ std::string to_json(const scenarios::ChargingLog& log, const LogSummary& summary
     return schema::to_json(result);
 }
 
+std::string to_json(const Snapshot& snapshot) {
+    auto result = versioned<schema::Flow>();
+    result.set_frequency_hz(snapshot.frequency_hz);
+    result.set_losses_kw(snapshot.survey.losses_kw);
+    result.set_max_unbalance(snapshot.survey.unbalance);
+    result.set_max_line_loading(snapshot.survey.line_loading);
+    for (const Snapshot::Bus& bus : snapshot.buses) {
+        auto& entry = *result.add_buses();
+        entry.set_name(valid(bus.name));
+        entry.set_phases(bus.phases);
+        entry.mutable_voltage_pu()->Add(bus.voltage_pu.begin(), bus.voltage_pu.end());
+        entry.mutable_angle_deg()->Add(bus.angle_deg.begin(), bus.angle_deg.end());
+    }
+    const auto add_units = [](const std::vector<Snapshot::Unit>& units, auto& entries) {
+        for (const Snapshot::Unit& unit : units) {
+            auto& entry = *entries.Add();
+            entry.set_name(valid(unit.name));
+            entry.set_power_kw(unit.power_kva.real());
+            entry.set_reactive_kvar(unit.power_kva.imag());
+            if (unit.rating_kva != power::unrated) {
+                entry.set_loading(std::abs(unit.power_kva) / unit.rating_kva);
+            }
+        }
+    };
+    add_units(snapshot.supplies, *result.mutable_supplies());
+    add_units(snapshot.transformers, *result.mutable_transformers());
+    for (const auto& [name, tap] : snapshot.taps) {
+        (*result.mutable_taps())[valid(name)] = tap;
+    }
+    return schema::to_json(result);
+}
+
 std::string to_json(const Study& study, const scenarios::Trace& trace) {
     auto result = versioned<schema::ScenarioSummary>();
     result.set_start(trace.clock.format(trace.period.from));

@@ -3,12 +3,14 @@
 
 #include "studies/compare.hpp"
 #include "studies/log_summary.hpp"
+#include "studies/snapshot.hpp"
 
 namespace plugsim::studies {
 
 std::string to_json(const Controller& controller, const scenarios::Trace& trace, const Outcome& outcome);
 std::string to_json(const Comparison& comparison);
 std::string to_json(const scenarios::ChargingLog& log, const LogSummary& summary);
+std::string to_json(const Snapshot& snapshot);
 /// What a scenario holds, going by one of its traces.
 std::string to_json(const Study& study, const scenarios::Trace& trace);
 std::string to_json(std::span<const host::Library> plugins);

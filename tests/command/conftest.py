@@ -62,7 +62,7 @@ class Desk:
         return self.json("trace", self.scenario(car, **sections))
 
     def table(self, name):
-        with open(self.folder / "out" / name, newline="") as file:
+        with (self.folder / "out" / name).open(newline="") as file:
             return list(csv.DictReader(file))
 
     def events(self, *kinds):

@@ -38,6 +38,7 @@ def test_out_writes_the_series_and_keeps_earlier_results(desk):
     assert "--force" in desk.call("compare", scenario, "--out", "out", status=2).stderr
     assert json.loads((desk.folder / "out/results.json").read_text()) == printed
     assert sorted(path.name for path in (desk.folder / "out").iterdir()) == [
+        "buses.csv",
         "charges.csv",
         "events.csv",
         "results.json",

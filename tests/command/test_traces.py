@@ -121,9 +121,9 @@ def test_load_pv_and_power_factor_meet_at_the_transformer(desk):
 def test_a_series_must_cover_the_run_or_be_moved_or_repeated(desk):
     desk.write("load.csv", "time,power_kw\n2020-01-01 00:00,1\n2020-01-01 12:00,3\n")
     assert "repeat: true" in desk.call("check", desk.scenario(base_load={"file": "load.csv"}), status=2).stderr
-    assert desk.trace(base_load={"file": "load.csv", "repeat": True})["base_load_kw"]["value"][:2] == [3, 1]
+    assert desk.trace(base_load={"file": "load.csv", "repeat": True})["demands"][0]["power_kw"]["value"][:2] == [3, 1]
     moved = {"file": "load.csv", "move_to": "12:00", "peak_kw": 30}
-    assert desk.trace(base_load=moved)["base_load_kw"] == {"time_s": [0, 43200], "value": [10, 30]}
+    assert desk.trace(base_load=moved)["demands"][0]["power_kw"] == {"time_s": [0, 43200], "value": [10, 30]}
 
 
 def test_a_log_with_offsets_sets_the_clock(desk):

@@ -134,7 +134,7 @@ TEST(ServeInOrder, GivesEachCarAllThatTheEarlierOnesLeave) {
     for (std::uint64_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
         SCOPED_TRACE(seed);
         CarPark park{seed};
-        serve_in_order(park.claims, park.room_kw,
+        serve_in_order(park.claims, {park.room_kw},
                        [](const Claim& claim) { return static_cast<double>(claim.status->stated_departure); });
         expect_feasible_and_thrifty(park);
 

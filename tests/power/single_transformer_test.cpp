@@ -6,7 +6,8 @@ namespace plugsim::power {
 namespace {
 
 TEST(SingleTransformer, ReturnsExactlyToZero) {
-    SingleTransformer grid{20, 50, 2};
+    const scenarios::Trace trace{.chargers = {{"a"}, {"b"}}};
+    SingleTransformer grid{{}, trace};
     for (int i = 1; i < 1000; ++i) {
         grid.set_charger_kw(i % 2, 7.4 / i);
     }

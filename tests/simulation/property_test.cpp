@@ -74,11 +74,13 @@ public:
         meters_.assign(trace_->chargers.size(), {});
         observed.probes.power.connect([this](const auto& change) { check(change); });
         observed.probes.session_end.connect([this](const auto& end) { check(end); });
-        observed.probes.grid.connect([this](const agents::GridChange& change) {
-            site_.step(change.time, change.state.power_kw - change.base_load_kw + change.pv_kw);
+        observed.probes.span.connect([this](const agents::GridSpan& span) {
+            const power::GridState& state = span.grid.state();
+            site_kwh_ += (state.power_kw - state.base_load_kw + state.generation_kw - state.survey.losses_kw) *
+                         in_hours(span.length());
         });
     }
-    double site_kwh() { return site_.step(trace_->period.to, 0); }
+    [[nodiscard]] double site_kwh() const { return site_kwh_; }
 
 private:
     struct Meter {
@@ -122,7 +124,7 @@ private:
 
     const scenarios::Trace* trace_ = nullptr;
     std::vector<Meter> meters_;
-    Meter site_;
+    double site_kwh_ = 0;
 };
 
 std::vector<double> values_of(const Outcome& outcome) {

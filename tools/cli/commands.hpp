@@ -25,6 +25,9 @@ struct Arguments {
     std::uint64_t replication = 0;
     std::uint64_t runs = 1;
 
+    std::optional<bool> three_phase;
+    std::string at;
+
     scenarios::LogOptions log;
     std::vector<std::string> columns;
     std::optional<double> charger_kw;
@@ -37,6 +40,7 @@ int run(const Arguments& arguments);
 int compare(const Arguments& arguments);
 int check(const Arguments& arguments);
 int trace(const Arguments& arguments);
+int flow(const Arguments& arguments);
 int sessions(const Arguments& arguments);
 int plugins(const Arguments& arguments);
 int create(const Arguments& arguments);

@@ -44,6 +44,7 @@ public:
             "Start with:  plugsim new street.yaml && plugsim compare street.yaml\n"
             "plugsim COMMAND --help explains a command. The exit status is 2 for bad input and 1 for other failures.");
         add_studies();
+        add_flow();
         add_inspections();
     }
 
@@ -140,6 +141,26 @@ private:
                                                "Check a scenario, its files and its plugins, and say what they hold",
                                                "Example: plugsim check street.yaml");
         add_replay(check);
+    }
+
+    void add_flow() {
+        CLI::App& flow = add_command("flow", cli::flow,
+                                     "Solve one power flow, of a grid file or of a scenario's grid without its cars",
+                                     "Example: plugsim flow case33bw.m");
+        flow.add_option("GRID", arguments_.input,
+                        "A MATPOWER case, an OpenDSS script, power-grid-model JSON or a scenario")
+            ->required()
+            ->type_name("");
+        auto* three_phase = flow.add_flag_callback(
+            "--three-phase", [this] { arguments_.three_phase = true; },
+            "Solve each phase, where the file allows either");
+        flow.add_flag_callback(
+                "--balanced", [this] { arguments_.three_phase = false; }, "Solve the positive sequence alone")
+            ->excludes(three_phase);
+        flow.add_option("--at", arguments_.at, "The time whose loads a scenario is solved with (default: its start)")
+            ->type_name("TIME");
+        add_list(flow, "--set", arguments_.overrides, "PATH=VALUE", "Change a value of the scenario");
+        add_json(flow);
     }
 
     void add_inspections() {

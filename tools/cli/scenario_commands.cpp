@@ -59,7 +59,7 @@ int run(const Arguments& arguments) {
     warn(study.warnings(trace));
     const studies::Outcome outcome = study.run(trace, controller, saving.watcher());
     if (saving.details) {
-        saving.details->end_run(true);
+        saving.details->end_run();
     }
     const std::string json = to_json(controller, trace, outcome);
     saving.commit(json);
@@ -85,7 +85,7 @@ int compare(const Arguments& arguments) {
         runs.emplace(*saving.folder);
         options.on_run = [&](std::uint64_t replication, const studies::Controller& controller,
                              const studies::Outcome* outcome) {
-            saving.details->end_run(outcome != nullptr);
+            saving.details->end_run();
             runs->add(replication, controller, outcome);
         };
     }
@@ -112,14 +112,20 @@ int check(const Arguments& arguments) {
         fmt::print("{}", to_json(study, trace));
         return 0;
     }
-    const double rating_kva = study.scenario().grid.transformer_kva;
+    const auto grid = study.make_grid(trace);
+    const double rating_kva = grid->state().meters.front().rating_kva;
     std::vector<Row> rows{
         {"run", fmt::format("{} to {} ({})", trace.clock.format(trace.period.from), trace.clock.format(trace.period.to),
                             scenarios::format_duration(trace.period.to - trace.period.from))},
-        {"transformer",
-         std::isfinite(rating_kva) ? fmt::format("{} kVA", rating_kva) : "not rated, so never overloaded"},
+        {"transformer", std::isfinite(rating_kva) ? fmt::format("{} kVA", rating_kva) : "not rated"},
         {"first trace", fmt::format("{} chargers, {} sessions, {} kWh, {} outages", trace.chargers.size(),
                                     trace.sessions.size(), figure(trace.energy_kwh(), 1), trace.outages.size())}};
+    if (const power::Circuit* circuit = study.circuit()) {
+        rows.push_back(
+            {"feeder", fmt::format("{} buses, {}{}, {} rated transformers", circuit->buses.size(),
+                                   circuit->balanced ? "balanced" : "three-phase",
+                                   circuit->sources.empty() ? ", islanded" : "", grid->state().transformers.size())});
+    }
     for (const auto& [name, control] : study.controllers()) {
         rows.push_back(
             {"controller",

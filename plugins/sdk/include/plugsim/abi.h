@@ -82,6 +82,10 @@ typedef struct plugsim_meter {
     /* The reading less what the reachable chargers say they drew at its instant: base load, generation and the
      * chargers that are out of reach. It is corrected as late reports come in. */
     double other_kw;
+    double phase_power_kw[3];
+    double phase_reactive_kvar[3];
+    double phase_other_kw[3];
+    bool lossy; /* there are lines between the meter and the chargers, whose losses it sees too */
 } plugsim_meter;
 
 /* One step of a charging profile. It lasts until the next one. Before the first, the charger draws nothing. */
@@ -103,9 +107,10 @@ enum {
     PLUGSIM_TAKE_OVER = 18, /* it is put in charge of a car that is already there, with a set-point of 0 */
     PLUGSIM_HAND_OVER = 19, /* it is relieved; its timer is cancelled */
     PLUGSIM_COMMAND = 20,   /* status.command_kw has changed, or the profile has expired or been renewed */
-    /* Coordinator role */
-    PLUGSIM_PEER = 32, /* what it knows of one charger has changed */
-    PLUGSIM_METER = 33 /* a new reading, while watch_meter is on */
+    PLUGSIM_THRESHOLD = 21, /* a measurement is outside the band of wake_outside */
+                            /* Coordinator role */
+    PLUGSIM_PEER = 32,      /* what it knows of one charger has changed */
+    PLUGSIM_METER = 33      /* a new reading, while watch_meter is on */
 };
 
 typedef struct plugsim_event {
@@ -123,6 +128,8 @@ typedef struct plugsim_event {
 typedef struct plugsim_agent plugsim_agent;
 
 #define PLUGSIM_BROADCAST UINT32_MAX
+
+enum { PLUGSIM_VOLTAGE = 0, PLUGSIM_FREQUENCY = 1 };
 
 typedef struct plugsim_host {
     uint32_t size;
@@ -145,8 +152,13 @@ typedef struct plugsim_host {
     const plugsim_status* (*status)(plugsim_agent* agent);
     /* The charger holds the set-point within its hardware's and the car's limits. It must be finite. */
     void (*set_power_kw)(plugsim_agent* agent, double power_kw);
+    /* At its own terminals, on the lowest of its phases, as the grid was last solved. */
     double (*voltage_pu)(plugsim_agent* agent);
     double (*frequency_hz)(plugsim_agent* agent);
+    /* Asks for one THRESHOLD event at the first microsecond, from now on, at which PLUGSIM_VOLTAGE (in p.u.) or
+     * PLUGSIM_FREQUENCY (in Hz) is below `low` or above `high`. Each quantity has one band. The event ends both, and
+     * so does losing charge of the car. */
+    void (*wake_outside)(plugsim_agent* agent, uint32_t quantity, double low, double high);
 
     /* Coordinator role. Chargers are numbered from 0. */
     uint32_t (*charger_count)(plugsim_agent* agent);
@@ -161,6 +173,9 @@ typedef struct plugsim_host {
     double (*rating_kva)(plugsim_agent* agent);
     /* The forecast of base load less generation at `time`. `until` is as for `price`. */
     double (*forecast_kw)(plugsim_agent* agent, plugsim_time time, plugsim_time* until);
+    /* The same two for one phase, numbered from 0. The rating is infinite if phases have no limit of their own. */
+    double (*phase_rating_kva)(plugsim_agent* agent);
+    double (*phase_forecast_kw)(plugsim_agent* agent, uint32_t phase, plugsim_time time, plugsim_time* until);
     /* NULL before the first reading, and always for a schedule builder. */
     const plugsim_meter* (*meter)(plugsim_agent* agent);
     /* The meter is read on its schedule either way. Off, which it is at first, spares the METER events. */

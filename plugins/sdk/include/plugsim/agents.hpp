@@ -96,6 +96,14 @@ public:
     [[nodiscard]] double voltage_pu() const { return host().voltage_pu(handle()); }
     [[nodiscard]] double frequency_hz() const { return host().frequency_hz(handle()); }
 
+    /// Calls `on_threshold` once, as soon as the measurement is outside the band. That ends both watches.
+    void wake_if_voltage_outside(double low_pu, double high_pu) {
+        host().wake_outside(handle(), PLUGSIM_VOLTAGE, low_pu, high_pu);
+    }
+    void wake_if_frequency_outside(double low_hz, double high_hz) {
+        host().wake_outside(handle(), PLUGSIM_FREQUENCY, low_hz, high_hz);
+    }
+
     /// Negative power discharges the car.
     void set_power_kw(double power_kw) { host().set_power_kw(handle(), power_kw); }
     void send(const char* topic, std::span<const std::uint8_t> bytes) {
@@ -111,6 +119,12 @@ public:
     [[nodiscard]] const Peer& peer(std::uint32_t charger) const { return *host().peer(handle(), charger); }
     [[nodiscard]] double rating_kva() const { return host().rating_kva(handle()); }
     [[nodiscard]] Step forecast_kw(Time time) const { return step(host().forecast_kw, time); }
+    [[nodiscard]] double phase_rating_kva() const { return host().phase_rating_kva(handle()); }
+    [[nodiscard]] Step phase_forecast_kw(std::uint32_t phase, Time time) const {
+        plugsim_time until = PLUGSIM_NEVER;
+        const double value = host().phase_forecast_kw(handle(), phase, to_abi(time), &until);
+        return {value, to_time(until)};
+    }
     /// Null before the first reading, and for a schedule builder.
     [[nodiscard]] const Meter* meter() const { return host().meter(handle()); }
     void watch_meter(bool on) { host().watch_meter(handle(), on); }

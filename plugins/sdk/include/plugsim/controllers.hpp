@@ -18,6 +18,7 @@ public:
     virtual void on_take_over(Charger& charger) { on_plug_in(charger); }
     virtual void on_hand_over(Charger& charger) { on_unplug(charger); }
     virtual void on_command(Charger& /*charger*/) {}
+    virtual void on_threshold(Charger& /*charger*/) {}
     virtual void on_wake(Charger& /*charger*/) {}
     virtual void on_message(Charger& /*charger*/, const Message& /*message*/) {}
 

@@ -3,56 +3,18 @@
 // The room is the limit less the load that cannot be steered. That load is the largest of
 //   - the meter's reading less the reachable chargers, plus any rise that is forecast before the next reading, and
 //   - the forecast, corrected by the meter, plus what the chargers out of reach may draw under their fallback.
+// The same is worked out for each phase that has a limit. On a feeder, whose losses grow with the load and with its
+// place, 1% of the limit stays free and each reading gives out four fifths of the room that it shows.
 // A charger that leaves its profile unacknowledged keeps all that it may be drawing. Cuts are sent at once, and a
 // raise only when the acknowledged cuts have made room for it.
 #pragma once
 
-#include <plugsim/charging_time.hpp>
 #include <plugsim/plugin.hpp>
+#include <plugsim/room.hpp>
 
 #include <array>
-#include <tuple>
 
 namespace plugsim {
-
-/// A car that wants power. `power_kw` is the strategy's answer.
-struct Claim {
-    std::uint32_t charger;
-    const Status* status;
-    double power_kw = 0;
-
-    /// The energy still needed at `now`, which is later than the status.
-    [[nodiscard]] double needed_kwh(Time now) const {
-        return std::max(0.0, status->needed_kwh - status->power_kw * Hours{now - to_time(status->time)}.count());
-    }
-    /// The least that it can be given, other than nothing.
-    [[nodiscard]] double least_kw() const { return std::min(status->accepted_kw, set_point_for_kw(*status, 0)); }
-    /// The most that the car would draw within `offer_kw`, given its charger's steps and minimum.
-    [[nodiscard]] double usable_kw(double offer_kw) const {
-        constexpr double rounding = 1e-9;
-        if (offer_kw + rounding >= status->accepted_kw) {
-            return status->accepted_kw;
-        }
-        const double step_kw = status->step_kw;
-        const double stepped_kw = step_kw > 0 ? std::floor(offer_kw / step_kw + rounding) * step_kw : offer_kw;
-        return stepped_kw + rounding >= status->min_power_kw && stepped_kw > rounding ? stepped_kw : 0;
-    }
-};
-
-/// Gives each claim all that it can use, in rising order of `rank(claim)`. Ties go to the earlier arrival.
-template <typename Rank>
-void serve_in_order(std::span<Claim> claims, double room_kw, Rank rank) {
-    for (Claim& claim : claims) {
-        claim.power_kw = rank(claim);  // borrowed as the sorting key
-    }
-    std::ranges::sort(claims, {}, [](const Claim& claim) {
-        return std::tuple{claim.power_kw, claim.status->arrival, claim.charger};
-    });
-    for (Claim& claim : claims) {
-        claim.power_kw = claim.usable_kw(room_kw);
-        room_kw -= claim.power_kw;
-    }
-}
 
 class LoadManager : public CoordinatorController {
 public:
@@ -85,8 +47,8 @@ public:
           reserve_all_{params.text("reserve") == "all"},
           look_ahead_{params.flag("look_ahead")} {}
 
-    /// Sets each claim's `power_kw`, with a sum of at most `room_kw`. It is called only when they do not all fit.
-    virtual void share(std::span<Claim> claims, double room_kw, Time now) = 0;
+    /// Sets each claim's `power_kw`, within `room`. It is called only when they do not all fit.
+    virtual void share(std::span<Claim> claims, const Room& room, Time now) = 0;
 
     void on_start(Coordinator& coordinator) override {
         for (std::uint32_t charger = 0; charger < coordinator.charger_count(); ++charger) {
@@ -120,9 +82,13 @@ public:
         if (meter == nullptr) {
             return;
         }
-        const double room_kw = room(coordinator, *meter);
-        if (stale_ || std::abs(room_kw - planned_room_kw_) > tolerance_kw) {
-            plan(room_kw, coordinator.now());
+        const Room room = find_room(coordinator, *meter);
+        const auto same = [](double left, double right) {
+            return left == right || std::abs(left - right) <= tolerance_kw;
+        };
+        if (stale_ || !same(room.total_kw, planned_room_.total_kw) ||
+            !std::ranges::equal(room.phase_kw, planned_room_.phase_kw, same)) {
+            plan(room, coordinator.now());
         }
         send_changes(coordinator);
     }
@@ -164,66 +130,101 @@ private:
         stale_ = true;
     }
 
-    [[nodiscard]] double reserved_kw(Time now) const {
-        double total_kw = 0;
+    /// What is reserved, as an overdraft on an empty room.
+    [[nodiscard]] Room reserved(Time now) const {
+        Room debt{0, {}};
         for (const std::uint32_t charger : silent_) {
             const Status& status = *slots_[charger].peer->status;
             if (reserve_all_) {
-                total_kw += status.fallback_kw;
+                debt.take(status, status.fallback_kw);
             } else if (reserve_occupied_ && now < slots_[charger].reserved_until) {
-                total_kw += std::min(status.fallback_kw, status.accepted_kw);
+                debt.take(status, std::min(status.fallback_kw, status.accepted_kw));
             }
         }
-        return total_kw;
+        return debt;
     }
 
-    double room(const Coordinator& coordinator, const Meter& meter) {
-        Step forecast = coordinator.forecast_kw(to_time(meter.time));
+    /// One limit, of the transformer or of a phase, and what is known of its load.
+    struct Gauge {
+        double limit_kva;
+        double margin_kw;
+        double power_kw;
+        double reactive_kvar;
+        double other_kw;
+        double reserve_kw;
+    };
+
+    template <typename Forecast>
+    double room_under(const Gauge& gauge, const Meter& meter, Forecast forecast_at, double& forecast_miss_kw) const {
+        Step forecast = forecast_at(to_time(meter.time));
         const double forecast_then_kw = forecast.value;
         double highest_kw = forecast.value;
         // A rise at the very instant of the next reading counts, since the cuts take time to arrive.
         while (look_ahead_ && forecast.until <= to_time(meter.next_time)) {
-            forecast = coordinator.forecast_kw(forecast.until);
+            forecast = forecast_at(forecast.until);
             highest_kw = std::max(highest_kw, forecast.value);
         }
-        const double reserve_kw = reserved_kw(coordinator.now());
-        const double miss_kw = meter.other_kw - forecast_then_kw;
-        if (reserve_kw == 0) {
-            forecast_miss_kw_ = miss_kw;
+        const double miss_kw = gauge.other_kw - forecast_then_kw;
+        if (gauge.reserve_kw == 0) {
+            forecast_miss_kw = miss_kw;
         }
-        const double other_kw = highest_kw + std::max(miss_kw, forecast_miss_kw_ + reserve_kw);
+        const double other_kw = highest_kw + std::max(miss_kw, forecast_miss_kw + gauge.reserve_kw);
         // A forecast rise is taken to have the power factor of the load that is there.
-        const double kvar = std::abs(meter.reactive_kvar);
+        const double kvar = std::abs(gauge.reactive_kvar);
         const double other_kvar =
             kvar > 0 ? kvar * (1 + (highest_kw - forecast_then_kw) / std::max(forecast_then_kw, kvar)) : 0;
-        const double limit_kva = limit_kva_.value_or(coordinator.rating_kva());
-        const double limit_kw = std::sqrt(std::max(0.0, limit_kva * limit_kva - other_kvar * other_kvar));
-        return std::clamp(limit_kw - margin_kw_ - other_kw, 0.0, std::numeric_limits<double>::max());
+        const double limit_kva = gauge.limit_kva * (meter.lossy ? 0.99 : 1);
+        double room_kw =
+            std::sqrt(std::max(0.0, limit_kva * limit_kva - other_kvar * other_kvar)) - gauge.margin_kw - other_kw;
+        if (const double charging_kw = gauge.power_kw - gauge.other_kw; meter.lossy && room_kw > charging_kw) {
+            room_kw = charging_kw + 0.8 * (room_kw - charging_kw);
+        }
+        return std::max(0.0, room_kw);
     }
 
-    void plan(double room_kw, Time now) {
+    Room find_room(const Coordinator& coordinator, const Meter& meter) {
+        const Room debt = reserved(coordinator.now());
+        Room room{room_under(
+            {limit_kva_.value_or(coordinator.rating_kva()), margin_kw_, meter.power_kw, meter.reactive_kvar,
+             meter.other_kw, -debt.total_kw},
+            meter, [&](Time time) { return coordinator.forecast_kw(time); }, forecast_miss_kw_[3])};
+        const double phase_limit_kva = coordinator.phase_rating_kva();
+        for (std::uint32_t phase = 0; phase < 3 && phase_limit_kva < unlimited; ++phase) {
+            room.phase_kw[phase] = room_under(
+                {phase_limit_kva, margin_kw_ / 3, meter.phase_power_kw[phase], meter.phase_reactive_kvar[phase],
+                 meter.phase_other_kw[phase], -debt.phase_kw[phase]},
+                meter, [&](Time time) { return coordinator.phase_forecast_kw(phase, time); }, forecast_miss_kw_[phase]);
+        }
+        return room;
+    }
+
+    void plan(Room room, Time now) {
         stale_ = false;
-        planned_room_kw_ = room_kw;
+        planned_room_ = room;
         claims_.clear();
-        double wanted_kw = 0;
+        Room left = room;
         for (const std::uint32_t charger : wanting_) {
             const Peer& peer = *slots_[charger].peer;
             if (peer.overdue) {
-                room_kw -= peer.ceiling_kw;
+                room.take(*peer.status, peer.ceiling_kw);
             } else {
                 claims_.push_back({charger, peer.status, peer.status->accepted_kw});
-                wanted_kw += peer.status->accepted_kw;
             }
+            left.take(*peer.status, peer.overdue ? peer.ceiling_kw : peer.status->accepted_kw);
         }
-        if (wanted_kw > room_kw + tolerance_kw && !claims_.empty()) {
-            share(claims_, std::max(0.0, room_kw), now);
+        if (left.least_kw() < -tolerance_kw && !claims_.empty()) {
+            room.total_kw = std::max(0.0, room.total_kw);
+            for (double& phase_kw : room.phase_kw) {
+                phase_kw = std::max(0.0, phase_kw);
+            }
+            share(claims_, room, now);
         }
     }
 
     void send_changes(Coordinator& coordinator) {
-        double free_kw = planned_room_kw_;
+        Room free = planned_room_;
         for (const std::uint32_t charger : wanting_) {
-            free_kw -= slots_[charger].peer->ceiling_kw;
+            free.take(*slots_[charger].peer->status, slots_[charger].peer->ceiling_kw);
         }
         for (const Claim& claim : claims_) {
             Slot& slot = slots_[claim.charger];
@@ -239,8 +240,8 @@ private:
             }
             double power_kw = claim.power_kw;
             if (const double rise_kw = power_kw - slot.peer->ceiling_kw;
-                rise_kw <= std::max(free_kw, 0.0) + tolerance_kw) {
-                free_kw -= std::max(rise_kw, 0.0);
+                rise_kw <= std::max(free.available_kw(status), 0.0) + tolerance_kw) {
+                free.take(status, std::max(rise_kw, 0.0));
             } else if (unsteered) {
                 power_kw = claim.usable_kw(slot.peer->ceiling_kw);
             } else {
@@ -262,8 +263,9 @@ private:
     std::vector<std::uint32_t> wanting_;  // reachable, with a car that takes power
     std::vector<std::uint32_t> silent_;
     std::vector<Claim> claims_;
-    double planned_room_kw_ = 0;
-    double forecast_miss_kw_ = 0;  // meter less forecast, when nothing was last reserved
+    Room planned_room_;
+    std::array<double, 4>
+        forecast_miss_kw_{};  // meter less forecast when nothing was last reserved: by phase, and in all
     bool stale_ = true;
 };
 

@@ -44,6 +44,8 @@ inline void dispatch(ChargerController& controller, const plugsim_event& event, 
             return controller.on_take_over(charger);
         case PLUGSIM_HAND_OVER:
             return controller.on_hand_over(charger);
+        case PLUGSIM_THRESHOLD:
+            return controller.on_threshold(charger);
         case PLUGSIM_COMMAND:
             return controller.on_command(charger);
         default:

@@ -1,0 +1,79 @@
+// The power that is free for cars, and cars' claims on it.
+#pragma once
+
+#include <plugsim/charging_time.hpp>
+#include <plugsim/params.hpp>
+
+#include <array>
+#include <bit>
+#include <tuple>
+
+namespace plugsim {
+
+/// Under the transformer's rating as a whole, and on each of its phases.
+struct Room {
+    double total_kw = 0;
+    std::array<double, 3> phase_kw{unlimited, unlimited, unlimited};
+
+    [[nodiscard]] bool by_phase() const { return std::ranges::min(phase_kw) < unlimited; }
+    /// The most that a charger could draw from it; negative if something is overdrawn.
+    [[nodiscard]] double available_kw(const Status& charger) const {
+        double most_kw = total_kw;
+        for (std::uint32_t phase = 0; phase < 3; ++phase) {
+            if ((charger.phases >> phase & 1U) != 0) {
+                most_kw = std::min(most_kw, phase_kw[phase] * std::popcount(charger.phases));
+            }
+        }
+        return most_kw;
+    }
+    void take(const Status& charger, double power_kw) {
+        total_kw -= power_kw;
+        for (std::uint32_t phase = 0; phase < 3; ++phase) {
+            if ((charger.phases >> phase & 1U) != 0) {
+                phase_kw[phase] -= power_kw / std::popcount(charger.phases);
+            }
+        }
+    }
+    [[nodiscard]] double least_kw() const { return std::min(total_kw, std::ranges::min(phase_kw)); }
+};
+
+/// A car that wants power. `power_kw` is the strategy's answer.
+struct Claim {
+    std::uint32_t charger;
+    const Status* status;
+    double power_kw = 0;
+
+    /// The energy still needed at `now`, which is later than the status.
+    [[nodiscard]] double needed_kwh(Time now) const {
+        return std::max(0.0, status->needed_kwh - status->power_kw * Hours{now - to_time(status->time)}.count());
+    }
+    /// The least that it can be given, other than nothing.
+    [[nodiscard]] double least_kw() const { return std::min(status->accepted_kw, set_point_for_kw(*status, 0)); }
+    /// The most that the car would draw within `offer_kw`, given its charger's steps and minimum.
+    [[nodiscard]] double usable_kw(double offer_kw) const {
+        constexpr double rounding = 1e-9;
+        if (offer_kw + rounding >= status->accepted_kw) {
+            return status->accepted_kw;
+        }
+        const double step_kw = status->step_kw;
+        const double stepped_kw = step_kw > 0 ? std::floor(offer_kw / step_kw + rounding) * step_kw : offer_kw;
+        return stepped_kw + rounding >= status->min_power_kw && stepped_kw > rounding ? stepped_kw : 0;
+    }
+};
+
+/// Gives each claim all that it can use, in rising order of `rank(claim)`. Ties go to the earlier arrival.
+template <typename Rank>
+void serve_in_order(std::span<Claim> claims, Room room, Rank rank) {
+    for (Claim& claim : claims) {
+        claim.power_kw = rank(claim);  // borrowed as the sorting key
+    }
+    std::ranges::sort(claims, {}, [](const Claim& claim) {
+        return std::tuple{claim.power_kw, claim.status->arrival, claim.charger};
+    });
+    for (Claim& claim : claims) {
+        claim.power_kw = claim.usable_kw(room.available_kw(*claim.status));
+        room.take(*claim.status, claim.power_kw);
+    }
+}
+
+}  // namespace plugsim
