@@ -63,7 +63,8 @@ struct Wire : ElementOf<Wire> {
         }
         result.capacitance = 2 * std::numbers::pi * vacuum_permittivity * permittivity /
                              std::log(insulated_diameter / (insulated_diameter - 2 * insulation));
-        if (!(result.resistance > 0 && result.gmr > 0 && std::isfinite(result.capacitance))) {
+        const bool usable = result.resistance > 0 && result.gmr > 0 && std::isfinite(result.capacitance);
+        if (!usable) {
             refuse("lacks a size of its insulation, strands or shield, or they do not fit together. Give them all.");
         }
         return result;

@@ -143,26 +143,18 @@ void Model::edit(Element& element, std::span<const Word> words) {
         }
         return;
     }
-    const std::string what = fmt::format("{} property", element.type->name);
-    std::size_t next = 0;
-    for (Word word : words) {
-        const std::size_t index = word.name.empty() ? next : properties.find(word.name, what, *word.where);
-        if (index >= properties.size()) {
-            word.refuse("follows the last property. Name the property that it is for.");
-        }
-        next = index + 1;
-        word.name = properties[index];
+    each_named(words, properties, fmt::format("{} property", element.type->name), [&](const Word& word) {
         if (word.name == "like") {
             Identity own = element;
             element.copy(find(element.type->name, word));
             static_cast<Identity&>(element) = std::move(own);
         } else if (word.name == "enabled") {
             element.enabled = word.yes();
-        } else if (!properties.ignored(index) && !element.set(word, *this)) {
+        } else if (!element.set(word, *this)) {
             word.refuse(fmt::format("is not supported, in {}. Remove it if the result can do without it.",
                                     printable(element.full_name())));
         }
-    }
+    });
     element.settle();
 }
 

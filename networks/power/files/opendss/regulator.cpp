@@ -82,7 +82,7 @@ struct RegControl : ElementOf<RegControl> {
         if (!assembly.settings.controls || values.max_steps_at_once == 0) {
             return;
         }
-        if (!(moved.min_tap > 0 && moved.tap_step() > 0 && values.ct_primary_a > 0 && remote_ratio > 0)) {
+        if (moved.min_tap <= 0 || moved.tap_step() <= 0 || values.ct_primary_a <= 0 || remote_ratio <= 0) {
             refuse("needs 0 < mintap < maxtap on its winding, and ratios above zero. Check those values.");
         }
         const std::size_t first = winding * (transformer->phases + 1);

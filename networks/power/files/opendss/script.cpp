@@ -34,23 +34,6 @@ std::pair<const Class&, Word> class_and_name(const Word& word) {
             {{}, word.text.substr(dot + 1), false, word.where}};
 }
 
-/// Calls `take` with each word under its full name, which its position gives if it has none.
-template <typename Take>
-void each_named(Words words, const Names& names, std::string_view what, Take take) {
-    std::size_t next = 0;
-    for (Word word : words) {
-        const std::size_t index = word.name.empty() ? next : names.find(word.name, what, *word.where);
-        if (index >= names.size()) {
-            word.refuse("is one value too many. Remove it.");
-        }
-        next = index + 1;
-        word.name = names[index];
-        if (!names.ignored(index)) {
-            take(word);
-        }
-    }
-}
-
 class Script {
 public:
     void run(const fs::path& path, const Location& named_at) {

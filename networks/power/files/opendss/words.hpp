@@ -60,4 +60,21 @@ private:
     std::vector<bool> ignored_;
 };
 
+/// Calls `take` with each word under its full name, which its position gives if it has none.
+template <typename Take>
+void each_named(std::span<const Word> words, const Names& names, std::string_view what, Take take) {
+    std::size_t next = 0;
+    for (Word word : words) {
+        const std::size_t index = word.name.empty() ? next : names.find(word.name, what, *word.where);
+        if (index >= names.size()) {
+            word.refuse("is one value too many. Remove it.");
+        }
+        next = index + 1;
+        word.name = names[index];
+        if (!names.ignored(index)) {
+            take(word);
+        }
+    }
+}
+
 }  // namespace plugsim::power::opendss
