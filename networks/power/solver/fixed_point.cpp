@@ -75,7 +75,7 @@ bool FixedPoint::solve(const Problem& problem, std::span<Complex> x) {
         problem.network.sweep_forward(current_a_);
         const double border_pu = step_.empty() ? 0 : step_border(problem, x);
         const double rest_pu = problem.network.sweep_back(current_a_, x);
-        if (!(border_pu < wild_step_pu && rest_pu < wild_step_pu)) {
+        if (std::isnan(border_pu + rest_pu) || std::max(border_pu, rest_pu) >= wild_step_pu) {
             break;
         }
         const double step_pu = std::max(border_pu, rest_pu);
