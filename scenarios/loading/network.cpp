@@ -18,7 +18,7 @@ using Complex = std::complex<double>;
 std::optional<double> if_given(bool given, double value) { return given ? std::optional{value} : std::nullopt; }
 
 /// Refuses the first of `keys` that is given.
-void refuse_any(const Source& source, const Source::Message& message, std::initializer_list<const char*> keys,
+void refuse_any(const Origins& source, const Origins::Message& message, std::initializer_list<const char*> keys,
                 std::string_view reason) {
     for (const char* key : keys) {
         const auto* field = message.GetDescriptor()->FindFieldByName(key);
@@ -30,7 +30,7 @@ void refuse_any(const Source& source, const Source::Message& message, std::initi
 }
 
 template <typename Written>
-Phases check_phases(const Written& written, const Source& source) {
+Phases check_phases(const Written& written, const Origins& source) {
     Phases phases;
     for (const std::string& text : written.phases()) {
         for (const char letter : lower(text)) {
@@ -69,7 +69,7 @@ std::vector<double> check_matrix(const google::protobuf::RepeatedField<double>& 
     return matrix;
 }
 
-void check_line_matrices(const Network::Line& written, double km, const Source& source, LineSettings& line) {
+void check_line_matrices(const Network::Line& written, double km, const Origins& source, LineSettings& line) {
     refuse_any(source, written,
                {"r_ohm", "x_ohm", "r0_ohm", "x0_ohm", "r_ohm_per_km", "x_ohm_per_km", "r0_ohm_per_km", "x0_ohm_per_km",
                 "c_nf_per_km", "c0_nf_per_km"},
@@ -84,7 +84,7 @@ void check_line_matrices(const Network::Line& written, double km, const Source& 
     }
 }
 
-void check_line_sequences(const Network::Line& written, double km, const Source& source, LineSettings& line) {
+void check_line_sequences(const Network::Line& written, double km, const Origins& source, LineSettings& line) {
     if (written.has_r_ohm() || written.has_x_ohm() || written.has_r0_ohm() || written.has_x0_ohm()) {
         refuse_any(source, written, {"r_ohm_per_km", "x_ohm_per_km", "r0_ohm_per_km", "x0_ohm_per_km"},
                    "cannot stand beside a value in ohms. Give all of them per km, or all in ohms.");
@@ -106,7 +106,7 @@ void check_line_sequences(const Network::Line& written, double km, const Source&
     line.zero_capacitance_nf = written.has_c0_nf_per_km() ? written.c0_nf_per_km() * km : line.capacitance_nf;
 }
 
-LineSettings check_line(const Network::Line& written, const Source& source) {
+LineSettings check_line(const Network::Line& written, const Origins& source) {
     LineSettings line{.name = written.name(),
                       .from = {written.from(), source.at(written, "from")},
                       .to = {written.to(), source.at(written, "to")},
@@ -150,7 +150,7 @@ VectorGroup check_vector_group(const std::string& text, const Location& where) {
                                         in_quotes(text))};
 }
 
-WindingSettings check_windings(const Network::Windings& written, const Source& source) {
+WindingSettings check_windings(const Network::Windings& written, const Origins& source) {
     WindingSettings windings{
         .kva = written.kva(), .no_load_loss_kw = written.no_load_loss_kw(), .where = source.at(written)};
     if (written.kv_size() > 2) {
@@ -174,7 +174,7 @@ WindingSettings check_windings(const Network::Windings& written, const Source& s
     return windings;
 }
 
-ShuntSettings check_attachment(const Network::Attachment& written, Complex power_kva, const Source& source) {
+ShuntSettings check_attachment(const Network::Attachment& written, Complex power_kva, const Origins& source) {
     ShuntSettings shunt{.name = written.name(),
                         .bus = {written.bus(), source.at(written, "bus")},
                         .power_kva = power_kva,
@@ -188,7 +188,7 @@ ShuntSettings check_attachment(const Network::Attachment& written, Complex power
     return shunt;
 }
 
-ShuntSettings check_load(const Network::Load& written, const Source& source) {
+ShuntSettings check_load(const Network::Load& written, const Origins& source) {
     double kvar = written.kvar();
     if (written.has_power_factor()) {
         refuse_any(source, written, {"kvar"}, "cannot stand beside power_factor. Keep one.");
@@ -199,7 +199,7 @@ ShuntSettings check_load(const Network::Load& written, const Source& source) {
     return load;
 }
 
-WrittenGrid check_written(const Network::Layout& written, const Source& source) {
+WrittenGrid check_written(const Network::Layout& written, const Origins& source) {
     const Network::Source& supply = written.source();
     WrittenGrid grid{
         .source = {.bus = {supply.bus(), source.at(supply, "bus")},
@@ -229,7 +229,7 @@ WrittenGrid check_written(const Network::Layout& written, const Source& source) 
 }
 
 LayoutSettings check_layout(const Network::Layout& written, const Context& context) {
-    const Source& source = context.source;
+    const Origins& source = context.source;
     LayoutSettings layout{.feeder = written.feeder(),
                           .load_scale = written.has_load_scale() ? written.load_scale() : 1};
     const char* key = written.has_file() ? "file" : written.has_feeder() ? "feeder" : "source";
@@ -265,7 +265,7 @@ SecondarySettings check_secondary(const Network::Secondary& written, const Conte
     return secondary;
 }
 
-IslandSettings check_island(const Network::Island& written, const Source& source) {
+IslandSettings check_island(const Network::Island& written, const Origins& source) {
     IslandSettings island{.base_mva = written.base_mva(), .enforce_limits = written.enforce_limits()};
     std::set<std::string> names;
     for (const auto& unit : written.generators()) {
@@ -291,7 +291,7 @@ IslandSettings check_island(const Network::Island& written, const Source& source
 }  // namespace
 
 NetworkSettings check_network(const Network& written, const Context& context) {
-    const Source& source = context.source;
+    const Origins& source = context.source;
     NetworkSettings network{.layout = check_layout(written.layout(), context)};
     if (network.empty()) {
         refuse_any(source, written, {"three_phase", "island", "secondaries"},

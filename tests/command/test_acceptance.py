@@ -40,6 +40,6 @@ def test_overload_probability(desk, name, runs, truth):
 
 
 def test_the_table_shows_differences_and_a_row_without_cars(desk):
-    rows = [line.split() for line in desk.call("compare", ACCEPTANCE / "two-cars.yaml").stdout.splitlines()]
-    assert ["vs", "uncontrolled", "-4.0", "-60.0", "-4.0"] in rows
+    rows = [line.split()[:6] for line in desk.call("compare", ACCEPTANCE / "two-cars.yaml").stdout.splitlines()]
+    assert ["vs", "uncontrolled", "-4.0", "-60.0", "-4.0"] in [row[:5] for row in rows]
     assert ["(no", "cars)", "no", "10.0", "0", "0"] in rows

@@ -131,6 +131,7 @@ def test_an_islands_generator_trips_and_the_other_is_overloaded(desk):
     island = {"base_mva": 1, "generators": [{**unit, "name": "one", "bus": "far"}, {**unit, "name": "two", "bus": "s"}]}
     wind = [{"name": "wind", "bus": "far", "constant_kw": 10}]
     grid = line(island=island, generation=wind, events=[{"trip": "two", "from": "13:00", "to": "14:00"}])
+    grid["lines"] = [{"from": "s", "to": "far", "r_ohm": 0, "x_ohm": 0.1}]
     metrics = desk.run(grid=grid, base_load={"constant_kw": 50, "bus": "far"})
     assert (metrics["min_frequency_hz"], metrics["max_generator_loading"]) == approx((50 * (1 - 0.1 * 0.04), 4 / 3))
     assert metrics["generator_overload_minutes"] == 60
