@@ -19,5 +19,5 @@ for name in dss.Circuit.AllBusNames():
     dss.Circuit.SetActiveBus(name)
     parts = dss.Bus.PuVoltage()
     nodes = {node: complex(*parts[2 * index : 2 * index + 2]) for index, node in enumerate(dss.Bus.Nodes())}
-    buses[name] = [abs(nodes[phase] - nodes.get(4, 0)) for phase in (1, 2, 3) if phase in nodes]
+    buses[name] = [abs(nodes[phase]) for phase in (1, 2, 3) if phase in nodes]
 result.write_text(json.dumps(buses))
