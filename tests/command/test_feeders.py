@@ -197,3 +197,12 @@ def test_single_phase_chargers_unbalance_the_european_feeder(desk, shared):
     single, three = (means(result) for result in results)
     assert single["uncontrolled"]["max_unbalance"] > three["uncontrolled"]["max_unbalance"]
     assert single["uncontrolled"]["max_unbalance"] > single["constant-rate"]["max_unbalance"]
+
+
+def test_swapping_near_and_far_cars_keeps_the_european_feeders_phases_within_limits(desk, shared):
+    grid = {"file": str(shared / "data/grids/opendss/LVTestCase/Master.dss"), "transformer_kva": 150}
+    car = {"count": 40, "arrival": {"normal": {"mean": "18:30", "sd": "1h"}}}
+    scenario = desk.scenario(car, grid=grid, start="2026-01-15 16:00", duration="5h", controllers=["least-laxity"])
+    metrics = desk.json("run", scenario)["metrics"]
+    assert metrics["peak_kw"] > 135
+    assert metrics["phase_overload_minutes"] == 0

@@ -78,7 +78,9 @@ def time_opendss(feeder: Feeder) -> Timing:
 
 def compare(feeders: dict[str, Feeder], folder: Path, repeats: int) -> bool:
     """Prints each tool's fastest repeat, and returns whether the voltages agree."""
-    rows = [("Per solve", "power-grid-model us", "OpenDSS us", "plugsim us", "times faster", "largest gap p.u.", "")]
+    rows: list[tuple[str, ...]] = [
+        ("Per solve", "power-grid-model us", "OpenDSS us", "plugsim us", "times faster", "largest gap p.u.", "")
+    ]
     agreed = True
     for name, feeder in feeders.items():
         ours: dict[str, list[Timing]] = {suffix: [] for suffix in ("json", "dss")[: 1 + feeder.three_phase]}
@@ -107,7 +109,7 @@ def compare(feeders: dict[str, Feeder], folder: Path, repeats: int) -> bool:
 
 
 def print_growth(folder: Path) -> None:
-    rows = [("plugsim alone", "buses", "set-up ms", "solve us", "ns a bus", "with a survey us")]
+    rows: list[tuple[str, ...]] = [("plugsim alone", "buses", "set-up ms", "solve us", "ns a bus", "with a survey us")]
     cases = [(mode, buses) for mode in ("balanced", "three-phase") for buses in (1000, 10_000, 100_000)]
     for mode, buses in [*cases, ("island", 130)]:
         feeder = radial(buses, mode == "three-phase", 96 if buses <= 10_000 else 24)

@@ -277,7 +277,8 @@ Value Evaluator::call(const std::string& name) {
         value = find_nonzero(value);
     } else {
         const auto count = [&](const Value& given) {
-            if (given.entries.size() != 1 || !(given.entries[0] >= 0 && given.entries[0] < 1e9)) {
+            if (given.entries.size() != 1 || std::isnan(given.entries[0]) || given.entries[0] < 0 ||
+                given.entries[0] >= 1e9) {
                 tokens_.fail(fmt::format("{} needs a count here. Correct its arguments.", name));
             }
             return static_cast<std::size_t>(given.entries[0]);
@@ -343,7 +344,7 @@ std::vector<std::size_t> Evaluator::index(std::size_t size) {
     }
     const Value given = within({.end = size});
     for (const double number : (given.logical ? find_nonzero(given) : transpose(given)).entries) {
-        if (!(number >= 1 && number <= static_cast<double>(size)) || number != std::floor(number)) {
+        if (number < 1 || number > static_cast<double>(size) || number != std::floor(number)) {
             tokens_.fail(fmt::format("the index {} is not a whole number from 1 to {}. Correct it.", number, size));
         }
         chosen.push_back(static_cast<std::size_t>(number) - 1);

@@ -1,5 +1,7 @@
 #include "networks/power/files/opendss/matrix.hpp"
 
+#include "networks/power/elements.hpp"
+
 namespace plugsim::power::opendss {
 
 Matrix Matrix::from_sequences(std::size_t order, Complex positive, Complex zero) {
@@ -51,32 +53,13 @@ Matrix Matrix::without(std::size_t conductor) const {
 }
 
 std::optional<Matrix> Matrix::inverse() const {
-    Matrix left = *this;
-    Matrix right = from_sequences(order_, 1, 1);
-    for (std::size_t step = 0; step < order_; ++step) {
-        std::size_t best = step;
-        for (std::size_t row = step + 1; row < order_; ++row) {
-            best = std::norm(left(row, step)) > std::norm(left(best, step)) ? row : best;
-        }
-        const Complex scale = 1.0 / left(best, step);
-        if (left(best, step) == 0.0 || !std::isfinite(std::abs(scale))) {
-            return std::nullopt;
-        }
-        for (std::size_t column = 0; column < order_; ++column) {
-            std::swap(left(step, column), left(best, column));
-            std::swap(right(step, column), right(best, column));
-            left(step, column) *= scale;
-            right(step, column) *= scale;
-        }
-        for (std::size_t row = 0; row < order_; ++row) {
-            const Complex factor = row == step ? 0.0 : left(row, step);
-            for (std::size_t column = 0; column < order_; ++column) {
-                left(row, column) -= factor * left(step, column);
-                right(row, column) -= factor * right(step, column);
-            }
-        }
+    auto cells = inverse_of(cells_);
+    if (!cells) {
+        return std::nullopt;
     }
-    return right;
+    Matrix inverted{order_};
+    inverted.cells_ = std::move(*cells);
+    return inverted;
 }
 
 Matrix Matrix::in_series() const {

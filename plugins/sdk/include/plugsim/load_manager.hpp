@@ -4,7 +4,8 @@
 //   - the meter's reading less the reachable chargers, plus any rise that is forecast before the next reading, and
 //   - the forecast, corrected by the meter, plus what the chargers out of reach may draw under their fallback.
 // The same is worked out for each phase that has a limit. On a feeder, whose losses grow with the load and with its
-// place, 1% of the limit stays free and each reading gives out four fifths of the room that it shows.
+// place, 1% of the limit stays free, each reading gives out four fifths of the room that it shows, and 15% of each
+// raise is set aside until the next reading.
 // A charger that leaves its profile unacknowledged keeps all that it may be drawing. Cuts are sent at once, and a
 // raise only when the acknowledged cuts have made room for it.
 #pragma once
@@ -73,6 +74,9 @@ public:
     }
 
     void on_meter(Coordinator& coordinator) override {
+        for (const std::uint32_t charger : wanting_) {
+            slots_[charger].metered_kw = slots_[charger].peer->status->power_kw;
+        }
         stale_ = true;
         on_wake(coordinator);
     }
@@ -88,7 +92,7 @@ public:
         };
         if (stale_ || !same(room.total_kw, planned_room_.total_kw) ||
             !std::ranges::equal(room.phase_kw, planned_room_.phase_kw, same)) {
-            plan(room, coordinator.now());
+            plan(room, meter->lossy, coordinator.now());
         }
         send_changes(coordinator);
     }
@@ -109,12 +113,14 @@ private:
         const Peer* peer = nullptr;
         Situation situation{};
         double sent_kw = 0;
+        double metered_kw = 0;  // what its car drew at the last reading
         Time reserved_until{};
     };
 
     void note_change(std::uint32_t charger, const Situation& situation, Time now) {
         Slot& slot = slots_[charger];
         const Status& status = *slot.peer->status;
+        slot.metered_kw = situation.session == slot.situation.session ? slot.metered_kw : 0;
         slot.situation = situation;
         std::erase(wanting_, charger);
         std::erase(silent_, charger);
@@ -198,7 +204,7 @@ private:
         return room;
     }
 
-    void plan(Room room, Time now) {
+    void plan(Room room, bool lossy, Time now) {
         stale_ = false;
         planned_room_ = room;
         claims_.clear();
@@ -213,11 +219,14 @@ private:
             left.take(*peer.status, peer.overdue ? peer.ceiling_kw : peer.status->accepted_kw);
         }
         if (left.least_kw() < -tolerance_kw && !claims_.empty()) {
-            room.total_kw = std::max(0.0, room.total_kw);
-            for (double& phase_kw : room.phase_kw) {
-                phase_kw = std::max(0.0, phase_kw);
+            share(claims_, room.without_overdraft(), now);
+            if (lossy) {
+                // Power that moves from a near car to a far one brings losses that the meter has not seen yet.
+                for (const Claim& claim : claims_) {
+                    room.take(*claim.status, 0.15 * std::max(0.0, claim.power_kw - slots_[claim.charger].metered_kw));
+                }
+                share(claims_, room.without_overdraft(), now);
             }
-            share(claims_, room, now);
         }
     }
 

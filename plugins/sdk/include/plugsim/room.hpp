@@ -34,6 +34,10 @@ struct Room {
             }
         }
     }
+    [[nodiscard]] Room without_overdraft() const {
+        return {std::max(0.0, total_kw),
+                {std::max(0.0, phase_kw[0]), std::max(0.0, phase_kw[1]), std::max(0.0, phase_kw[2])}};
+    }
     [[nodiscard]] double least_kw() const { return std::min(total_kw, std::ranges::min(phase_kw)); }
 };
 
