@@ -13,7 +13,7 @@ import re
 import shlex
 import subprocess
 import sys
-from collections import Counter
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -43,6 +43,7 @@ def units_of(build: Path) -> list[Unit]:
     return sorted(units, key=lambda unit: -unit.source.stat().st_size)
 
 
+@functools.cache
 def files_read_by(unit: Unit) -> list[Path] | None:
     """The source and all that it includes, or None if the preprocessor fails."""
     rule = subprocess.run([*unit.command, "-M"], cwd=unit.directory, capture_output=True, text=True, check=False)
@@ -77,22 +78,62 @@ def key_of(unit: Unit, files: list[Path]) -> str:
     return hashlib.sha256("\0".join(parts).replace(str(ROOT), "").encode()).hexdigest()
 
 
-def check(unit: Unit, build: Path, cache: Path, named: set[Path]) -> str:
-    """Prints the unit's findings, and returns a word for the outcome."""
-    files = files_read_by(unit)
-    if named and named.isdisjoint(files or [unit.source]):
-        return "skipped"
-    record = cache / key_of(unit, files) if files else None
-    if record and record.exists():
-        return "cached"
-    run = subprocess.run([*TIDY, "-p", build, unit.source], capture_output=True, text=True, check=False)
+def private_names(unit: Unit) -> set[str]:
+    """The names that a source may define for itself alone, which no other source of its batch can have too."""
+    text = unit.source.read_text()
+    private = "\n".join(re.findall(r"(?ms)^namespace \{$(.*?)^\}  // namespace$", text))
+    names = re.findall(
+        r"(?m)^(?:struct|class|enum class) (\w+)|^(?!TEST|using \w+::)\w[^(={;\n]*?(\w+) ?[(={]", private
+    )
+    entries = re.findall(r"(?m)^(?:int )?(main|PLUGSIM_PLUGIN)\(", text)
+    return {first or second for first, second in names} - {"namespace"} | set(entries)
+
+
+def batches_of(units: list[Unit]) -> list[list[Unit]]:
+    """Groups the sources of a folder that have the same flags."""
+    batches: list[tuple[tuple[object, ...], set[str], list[Unit]]] = []
+    for unit in units:
+        kind = (unit.source.parent, *(word for word in unit.command if word.startswith("-")))
+        names = private_names(unit)
+        for other_kind, taken, batch in batches:
+            if other_kind == kind and taken.isdisjoint(names):
+                taken |= names
+                batch.append(unit)
+                break
+        else:
+            batches.append((kind, names, [unit]))
+    return sorted((batch for _, _, batch in batches), key=len, reverse=True)
+
+
+def tidy(batch: list[Unit]) -> subprocess.CompletedProcess[str]:
+    """Checks the sources as one. Nearly all of clang-tidy's time goes on the system headers that they share."""
+    first = batch[0]
+    flags = [word for word in first.command[1:] if resolved(first.directory / word) != resolved(first.source)]
+    with tempfile.NamedTemporaryFile("w", suffix=first.source.suffix) as joined:
+        joined.writelines(f'#include "{unit.source}"  // NOLINT(bugprone-suspicious-include)\n' for unit in batch)
+        joined.flush()
+        command = [*TIDY, f"--config-file={ROOT / '.clang-tidy'}", joined.name, "--", *flags]
+        return subprocess.run(command, cwd=first.directory, capture_output=True, text=True, check=False)
+
+
+def check(batch: list[Unit], records: dict[Unit, Path | None]) -> bool:
+    """Prints the batch's findings, and says whether it is clean."""
+    run = tidy(batch)
+    if len(batch) > 1 and "[clang-diagnostic-error]" in run.stdout:
+        # Names clash after all, so the sources with errors are checked apart from the rest.
+        broken = {Path(name) for name in re.findall(r"(?m)^(.*?):\d+:\d+: .*\[clang-diagnostic-error\]", run.stdout)}
+        apart = [unit for unit in batch[1:] if unit.source in broken] or batch[len(batch) // 2 :]
+        parts = [check(part, records) for part in (apart, [unit for unit in batch if unit not in apart])]
+        return all(parts)
     if run.returncode != 0:
-        print(f"{unit.source}:\n{run.stdout}{run.stderr}", flush=True)
-        return "failed"
-    # A file that was edited meanwhile may not be the one that the key stands for.
-    if record and files and all(digest_of(path) == digest_of.__wrapped__(path) for path in files):
-        record.touch()
-    return "clean"
+        print(f"{run.stdout}{run.stderr}", flush=True)
+        return False
+    for unit in batch:
+        # A file that was edited meanwhile may not be the one that the key stands for.
+        unchanged = all(digest_of(path) == digest_of.__wrapped__(path) for path in files_read_by(unit) or [])
+        if (record := records[unit]) and unchanged:
+            record.touch()
+    return True
 
 
 def main() -> int:
@@ -106,9 +147,16 @@ def main() -> int:
     cache.mkdir(parents=True, exist_ok=True)
 
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        counts = Counter(pool.map(lambda unit: check(unit, build, cache, named), units_of(build)))
-    print(f"clang-tidy: {counts['clean']} clean, {counts['cached']} unchanged, {counts['failed']} with findings")
-    return 1 if counts["failed"] else 0
+        units = units_of(build)
+        records = {
+            unit: cache / key_of(unit, files) if files else None
+            for unit, files in zip(units, pool.map(files_read_by, units), strict=True)
+            if not named or not named.isdisjoint(files or [unit.source])
+        }
+        batches = batches_of([unit for unit, record in records.items() if not (record and record.exists())])
+        print(f"clang-tidy: {sum(map(len, batches))} of {len(records)} sources in {len(batches)} batches", flush=True)
+        clean = list(pool.map(lambda batch: check(batch, records), batches))
+    return 0 if all(clean) else 1
 
 
 if __name__ == "__main__":
