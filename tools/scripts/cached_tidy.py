@@ -112,7 +112,7 @@ def tidy(batch: list[Unit]) -> subprocess.CompletedProcess[str]:
     with tempfile.NamedTemporaryFile("w", suffix=first.source.suffix) as joined:
         joined.writelines(f'#include "{unit.source}"  // NOLINT(bugprone-suspicious-include)\n' for unit in batch)
         joined.flush()
-        command = [*TIDY, f"--config-file={ROOT / '.clang-tidy'}", joined.name, "--", *flags]
+        command = [*TIDY, f"--config-file={ROOT / '.clang-tidy'}", joined.name, "--", *flags, "-w"]
         return subprocess.run(command, cwd=first.directory, capture_output=True, text=True, check=False)
 
 

@@ -14,6 +14,11 @@ bool conducts(const Element& element, std::size_t terminal) {
     return element.enabled && (element.terminals[terminal].open_phases & all) != all;
 }
 
+// 0 for what stays live through the element, and 1 for the rest.
+std::size_t queue_beyond(const Element& element, std::size_t from, std::size_t to, bool live) {
+    return live && conducts(element, from) && conducts(element, to) ? 0 : 1;
+}
+
 }  // namespace
 
 std::unordered_map<std::string, Supply> trace_supply(const Model& model) {
@@ -46,7 +51,7 @@ std::unordered_map<std::string, Supply> trace_supply(const Model& model) {
         for (const auto& [element, from] : ends_at[bus]) {
             for (std::size_t to = 0; to < element->terminals.size(); ++to) {
                 if (to != from) {
-                    arrivals[live && conducts(*element, from) && conducts(*element, to) ? 0 : 1].push_back(
+                    arrivals[queue_beyond(*element, from, to, live)].push_back(
                         {{element, to}, rated_v * element->level(to) / element->level(from)});
                 }
             }
