@@ -59,6 +59,7 @@ std::string unit_table(const std::string& title, const std::vector<Snapshot::Uni
 std::string summary(const Snapshot& snapshot) {
     const power::Survey& survey = snapshot.survey;
     std::vector<Row> rows;
+    rows.reserve(snapshot.taps.size());
     for (const auto& [name, tap] : snapshot.taps) {
         rows.push_back({"tap of " + name, fmt::format("{:.5f}", tap)});
     }

@@ -62,7 +62,7 @@ const Location& best_place(const Location& own, const Location& otherwise) {
 
 void check_values(const Circuit& circuit, const Location& where) {
     for (const Bus& bus : circuit.buses) {
-        if (bus.in_service && !(bus.base_v > 0 && std::isfinite(bus.base_v))) {
+        if (bus.in_service && (bus.base_v <= 0 || !std::isfinite(bus.base_v))) {
             throw InputError{best_place(bus.where, where),
                              fmt::format("bus {} has a base voltage of {} V. Give it one above zero.",
                                          in_quotes(bus.name), bus.base_v)};

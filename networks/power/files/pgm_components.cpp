@@ -197,7 +197,7 @@ double Component::positive(std::string_view name, std::optional<double> otherwis
 
 int Component::whole(std::string_view name, int min, int max, std::optional<int> otherwise) const {
     const double value = number(name, otherwise);
-    if (!(value >= min && value <= max) || value != std::floor(value)) {
+    if (value < min || value > max || value != std::floor(value)) {
         fail(fmt::format("has {} for {}. Give a whole number from {} to {}.", value, name, min, max));
     }
     return static_cast<int>(value);
