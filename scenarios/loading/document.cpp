@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "scenarios/loading/yaml.hpp"
 #include "scenarios/reading/stored_format.hpp"
@@ -32,10 +33,12 @@ std::string without_paste_marks(std::string_view text) {
 Node& list_item(Node& list, std::string_view digits, const Location& where) {
     std::size_t index = 0;
     const auto [end, error] = std::from_chars(digits.begin(), digits.end(), index);
-    if (list.kind == Node::Kind::empty) {
-        list.kind = Node::Kind::list;
+    if (list.kind == Node::Kind::scalar || list.kind == Node::Kind::map) {
+        // A list of one may be written as its item.
+        list.children = {Node{list.kind, "", std::exchange(list.text, {}), std::move(list.children), list.where}};
     }
-    if (error != std::errc{} || end != digits.end() || list.kind != Node::Kind::list || index > list.children.size()) {
+    list.kind = Node::Kind::list;
+    if (error != std::errc{} || end != digits.end() || index > list.children.size()) {
         throw InputError{where, fmt::format("there is no item [{}] here. Items of a list count from 0.", digits)};
     }
     return index < list.children.size() ? list.children[index] : list.children.emplace_back(Node{.where = where});

@@ -72,3 +72,18 @@ def test_it_cuts_the_gateway_with_most_behind_it_and_replays_that(desk):
     twice = desk.json("stress", scenario, "--links", 2, "--for", "62min", "--runs", 1500)
     assert twice["value"] == approx(6, rel=0.04)
     assert sorted(fault["target"] for fault in twice["faults"]) == ["coordinator", "gateways"]
+
+
+def test_it_adds_to_a_single_fault_and_keeps_any_name(desk):
+    # Neither list is written as one. Alone, the charger draws 2 kW too much for the hour after it gives up.
+    name = 'Bob\'s "car":\\ #1'
+    car = {"name": name, "count": 1, "charger_kw": 12, "arrival": "18:00", "stay": "10h", "energy_kwh": 120}
+    comms = {**COMMS, "faults": {"target": "chargers", "from": "13:00", "to": "14:00"}}
+    scenario = desk.scenario(fleet=car, grid={"transformer_kva": 10}, comms=comms, controllers=MANAGED)
+    found = desk.json(
+        "stress", scenario, "--chargers", 1, "--for", "62min", "--runs", 100, "--keep-faults", "--out", "out"
+    )
+    assert found["faults"][0]["only"] == [f"{name}-1"] and found["value"] == approx(2, rel=0.04)
+    assert desk.json("check", "out/stress.yaml")["outages"] == 2
+    assert desk.json("run", "out/stress.yaml")["metrics"]["overload_kwh"] == found["value"]
+    assert desk.json("check", scenario, "--set", "fleet[0].count=3")["chargers"] == 3
