@@ -58,4 +58,9 @@ std::string rewrite_scenario(const fs::path& file, std::span<const std::string> 
     return std::string{out.c_str()} + '\n';
 }
 
+std::string yaml_text(const std::string& text) {
+    YAML::Emitter out;
+    return (out << YAML::DoubleQuoted << text).c_str();
+}
+
 }  // namespace plugsim::scenarios

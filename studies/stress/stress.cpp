@@ -7,6 +7,7 @@
 #include <set>
 
 #include "engine/calendar.hpp"
+#include "scenarios/loading/document_writer.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/values.hpp"
 
@@ -28,14 +29,6 @@ struct Candidate {
     double severity;
     Plan plan;
 };
-
-std::string yaml_text(const std::string& text) {
-    std::string quoted = "\"";
-    for (const char letter : text) {
-        quoted += letter == '"' || letter == '\\' ? std::string{'\\', letter} : std::string{letter};
-    }
-    return quoted + '"';
-}
 
 class Search {
 public:
@@ -95,10 +88,10 @@ private:
     [[nodiscard]] Source source_of(const Plan& plan) const {
         std::vector<std::string> overrides;
         for (const Stress::Fault& fault : faults_of(plan)) {
-            overrides.push_back(fmt::format(R"(comms.faults[{}]={{target: {}, {}from: "{}", to: "{}"}})",
-                                            own_faults_ + overrides.size(), fault.target,
-                                            fault.name.empty() ? "" : "only: [" + yaml_text(fault.name) + "], ",
-                                            fault.from, fault.to));
+            overrides.push_back(fmt::format(
+                R"(comms.faults[{}]={{target: {}, {}from: "{}", to: "{}"}})", own_faults_ + overrides.size(),
+                fault.target, fault.name.empty() ? "" : "only: [" + scenarios::yaml_text(fault.name) + "], ",
+                fault.from, fault.to));
         }
         return about_.source.with(overrides);
     }

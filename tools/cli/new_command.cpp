@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "engine/home.hpp"
+#include "scenarios/loading/document_writer.hpp"
 #include "scenarios/reading/text.hpp"
 #include "studies/output/folder.hpp"
 #include "tools/cli/commands.hpp"
@@ -23,7 +24,7 @@ grid:
 base_load:
   constant_kw: 20  # or a measured series, with "file: load.csv"
 fleet:
-  - sessions: '{}'
+  - sessions: {}
     charger_kw: 7.4  # set this to your chargers' rating
 comms:
   link: {{latency: 200ms, bandwidth_kbps: 1000}}
@@ -44,12 +45,8 @@ std::string scenario_for(const fs::path& log, const fs::path& file) {
     if (!fs::is_regular_file(log, ignored)) {
         throw scenarios::InputError{{log}, "there is no such file. Check the path after --log."};
     }
-    std::string quoted;
-    for (const char letter :
-         (log.is_absolute() ? log : fs::proximate(log, fs::absolute(file).parent_path())).string()) {
-        quoted.append(letter == '\'' ? 2 : 1, letter);
-    }
-    return fmt::format(around_log, quoted);
+    const fs::path path = log.is_absolute() ? log : fs::proximate(log, fs::absolute(file).parent_path());
+    return fmt::format(around_log, scenarios::yaml_text(path.string()));
 }
 
 }  // namespace
