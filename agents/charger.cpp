@@ -250,6 +250,19 @@ void Charger::on_data(const PluginData& data) {
     update(Cause::message);
 }
 
+// A strategy with a charger role may need no profile to carry on, once its coordinator is known to be there.
+bool Charger::resume_without_profile() {
+    const bool resumes = main_ && command_ == Command::lapsed;
+    command_ = resumes ? Command::awaited : command_;
+    return resumes;
+}
+
+void Charger::on_poll() {
+    if (resume_without_profile()) {
+        update(Cause::link_restored);
+    }
+}
+
 void Charger::on_link_change() {
     if (outlet_.vehicle() == nullptr) {
         return;
@@ -257,8 +270,8 @@ void Charger::on_link_change() {
     if (!online() && fallback_ && !rides_through()) {
         command_ = Command::lapsed;
         profile_alarm_.cancel();
-    } else if (online() && main_ && command_ == Command::lapsed) {
-        command_ = Command::awaited;  // a strategy with a charger role may need no profile to carry on
+    } else if (online()) {
+        resume_without_profile();
     }
     update(online() ? Cause::link_restored : Cause::link_lost);
 }

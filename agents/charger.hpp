@@ -62,6 +62,7 @@ private:
     void report() override { has_news_ = true; }
 
     void on_profile(const Profile& profile) override;
+    void on_poll() override;
     void on_data(const PluginData& data) override;
     void on_link_change() override;
 
@@ -79,6 +80,7 @@ private:
     [[nodiscard]] bool in_fallback() const { return fallback_ && in_charge_ == &*fallback_; }
     [[nodiscard]] bool rides_through() const { return control_.keeps_profile_offline && command_ == Command::valid; }
     [[nodiscard]] bool wants_fallback() const;
+    bool resume_without_profile();
     void relieve();
     void choose_controller(std::uint32_t leaving_event, std::uint32_t entering_event);
     void on_sensors(std::uint32_t event);

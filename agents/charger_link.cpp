@@ -49,10 +49,10 @@ void ChargerLink::on_message(const Message& message) {
     } else if (const auto* data = std::get_if<PluginData>(&message.body)) {
         owner_.on_data(*data);
     } else if (message.sequence >= received_) {  // else a later one has overtaken it
-        const auto* profile = std::get_if<Profile>(&message.body);
-        if (profile != nullptr && message.sequence > received_) {
+        if (message.sequence > received_) {
+            const auto* profile = std::get_if<Profile>(&message.body);
             answering_ = true;
-            owner_.on_profile(*profile);
+            profile != nullptr ? owner_.on_profile(*profile) : owner_.on_poll();
             answering_ = false;
         }
         received_ = message.sequence;

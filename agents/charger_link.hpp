@@ -12,6 +12,7 @@ public:
         virtual ~Owner() = default;
         virtual StatusReport make_report() = 0;
         virtual void on_profile(const Profile& profile) = 0;
+        virtual void on_poll() = 0;
         virtual void on_data(const PluginData& data) = 0;
         virtual void on_link_change() = 0;
     };

@@ -1,6 +1,7 @@
 #include "agents/peer_link.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace plugsim::agents {
 
@@ -23,7 +24,7 @@ void PeerLink::send_profile(std::span<const plugsim_period> periods, Time expire
         first.from = -PLUGSIM_NEVER;
     }
     renews_ = expires >= engine::never && protocol().command_lifetime;
-    polling_ = false;
+    polling_ = doubtful_ = false;
     begin_request();
 }
 
@@ -32,7 +33,7 @@ void PeerLink::forget() {
     peer_ = {sizeof(plugsim_peer), false, false, false, 0, &status_};
     bookings_.reset();
     profile_.reset();
-    renews_ = polling_ = refused_ = false;
+    renews_ = polling_ = refused_ = doubtful_ = recalled_ = false;
     acknowledged_peak_kw_ = unacknowledged_peak_kw_ = 0;
     alarm_.cancel();
 }
@@ -76,6 +77,8 @@ void PeerLink::transmit() {
 
 void PeerLink::on_alarm() {
     if (!peer_.pending) {
+        polling_ = recalled_ = !profile_;
+        doubtful_ = false;
         begin_request();
         return;
     }
@@ -107,6 +110,7 @@ void PeerLink::on_message(const Message& message) {
 
 void PeerLink::on_status(const StatusReport& report) {
     status_ = report.status;
+    recalled_ = recalled_ && status_.in_fallback;
     bookings_ = report.bookings;
     peer_.bookings = bookings_ ? bookings_->data() : nullptr;
     peer_.booking_count = bookings_ ? static_cast<std::uint32_t>(bookings_->size()) : 0;
@@ -116,7 +120,10 @@ void PeerLink::on_status(const StatusReport& report) {
     refused_ = report.answers >= sent_ && peer_.pending && !polling_ && !status_.has_profile && profile_matters() &&
                (renews_ || site().now() < profile_->expires);
     if (report.answers >= sent_ && !refused_) {
-        peer_.pending = peer_.overdue = polling_ = false;
+        if (std::exchange(peer_.pending, false)) {
+            alarm_.cancel();
+        }
+        peer_.overdue = polling_ = false;
         unacknowledged_peak_kw_ = 0;
         plan_resend();
     }
@@ -129,9 +136,13 @@ bool PeerLink::profile_matters() const {
            (status_.accepted_kw > 0 || status_.max_discharge_kw > 0);
 }
 
-// A strategy that has nothing new to say still gets its charger back from the fallback, with its last profile.
+// A strategy that has nothing new to say still gets its charger back from the fallback, with its last profile. If a
+// crash has wiped that out, a poll serves a strategy whose chargers need none. A profile that may never have arrived
+// is sent only to end a fallback, since the strategy may have moved on and be content with what the charger does.
 void PeerLink::plan_resend() {
-    if (!profile_matters()) {
+    if (!profile_ && status_.in_fallback && status_.commanded && !recalled_) {
+        alarm_.set_by(site().now() + protocol().retry_wait);
+    } else if (!profile_matters() || (doubtful_ && !status_.in_fallback)) {
         alarm_.cancel();
     } else if (status_.has_profile) {
         alarm_.set(renew_at_);
@@ -148,9 +159,7 @@ void PeerLink::on_link_change() {
         owner_.on_peer_change(number_, nullptr);
     } else if (!peer_.reachable || (peer_.pending && !alarm_.pending())) {
         // The poll also makes the charger ignore any older profile that is still on its way.
-        if (peer_.pending && !polling_) {
-            profile_.reset();
-        }
+        doubtful_ = doubtful_ || (peer_.pending && !polling_);
         polling_ = true;
         begin_request();
     }

@@ -53,10 +53,12 @@ private:
     std::uint32_t sent_ = 0;
     std::uint32_t received_ = 0;
 
-    std::optional<Profile> profile_;  // the last one, unless it may never have arrived
+    std::optional<Profile> profile_;  // the last one
+    bool doubtful_ = false;           // the link failed before it was acknowledged
     bool renews_ = false;
     bool polling_ = false;
     bool refused_ = false;
+    bool recalled_ = false;  // polled since its fallback began
     Time renew_at_ = engine::never;
     double acknowledged_peak_kw_ = 0;
     double unacknowledged_peak_kw_ = 0;

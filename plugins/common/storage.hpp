@@ -20,17 +20,6 @@ inline void command_kw(Coordinator& coordinator, std::uint32_t charger, double p
     }
 }
 
-/// Ends a fallback that a forgotten command's expiry has begun. A strategy whose chargers work without commands might
-/// never send another.
-inline void call_back(Coordinator& coordinator, std::uint32_t charger) {
-    const Peer& peer = coordinator.peer(charger);
-    const Status& status = *peer.status;
-    if (in_touch(peer) && !peer.pending && status.in_fallback && status.commanded && !status.has_profile &&
-        status.accepted_kw > 0) {
-        coordinator.send_power_kw(charger, 0);
-    }
-}
-
 class Storage {
 public:
     void find(const Coordinator& coordinator) {

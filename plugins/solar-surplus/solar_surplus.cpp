@@ -28,8 +28,6 @@ public:
         coordinator.watch_meter(true);
     }
 
-    void on_peer(Coordinator& coordinator, std::uint32_t charger) override { call_back(coordinator, charger); }
-
     void on_meter(Coordinator& coordinator) override {
         const plugsim::Time now = coordinator.now();
         double surplus_kw = -coordinator.meter()->other_kw;

@@ -95,7 +95,6 @@ bool SiteCoordinator::review(Car& car, Time now) const {
 }
 
 void SiteCoordinator::on_peer(Coordinator& coordinator, std::uint32_t charger) {
-    call_back(coordinator, charger);
     Car& car = cars_[charger];
     const std::uint32_t session = car.duty.session;
     const bool able = review(car, coordinator.now());

@@ -39,9 +39,7 @@ public:
         const Situation situation{status.session,     status.revision,
                                   status.accepted_kw, status.unmanaged ? status.power_kw : 0,
                                   peer.reachable,     status.in_fallback};
-        // A profile that was on its way when the link failed is not sent again by the host.
-        const bool waits = peer.reachable && !peer.pending && status.in_fallback && !status.has_profile;
-        if (situation == car.situation && !waits && !has_slipped(car, peer)) {
+        if (situation == car.situation && !has_slipped(car, peer)) {
             return;
         }
         if (situation.session != car.situation.session || situation.revision != car.situation.revision) {

@@ -94,6 +94,40 @@ def test_a_strategy_that_says_nothing_new_gets_its_charger_back(desk):
     assert "19:30" < time < "19:31:11" and power_kw == 3
 
 
+def test_a_profile_that_a_failing_link_swallowed_ends_the_fallback(desk):
+    desk.plugin("planner", SCHEDULE, "coordinator", "PLUGSIM_SCHEDULE_BUILDER")
+    fault = {"target": "chargers", "direction": "down", "from": "17:59:59", "to": "18:10"}
+    cut_off = {"target": "chargers", "from": "18:00:05", "to": "18:10"}
+    desk.run(comms={"faults": [fault, cut_off]}, controllers=[{**FAILSAFE, "plugin": "planner"}])
+    ((time, _, power_kw),) = desk.events("command")
+    assert "18:10" < time < "18:11:11" and power_kw == 0
+    assert [power_kw for _, _, power_kw in desk.events("profile_step")] == [3, 5]
+
+
+# The chargers need no command, and the coordinator sends only one.
+ONCE = """
+    if (event->kind == PLUGSIM_PLUG_IN || event->kind == PLUGSIM_TAKE_OVER) host->set_power_kw(agent, 5);
+    if (event->kind == PLUGSIM_PEER) {
+        const plugsim_peer* peer = host->peer(agent, event->charger);
+        const plugsim_period period = {host->now(agent), 5};
+        if (peer->status->session && !peer->status->commanded && !peer->pending)
+            host->send_profile(agent, event->charger, &period, 1, PLUGSIM_NEVER);
+    }
+"""
+
+
+def test_a_command_that_a_crash_has_wiped_out_does_not_strand_its_charger(desk):
+    desk.plugin("once", ONCE, "charger coordinator")
+    crash = {"target": "coordinator", "kind": "crash", "from": "18:01", "to": "18:01:20"}
+    comms = {"faults": [crash], "command_lifetime": "10min", "retry": {"wait": "15s"}}
+    metrics = desk.run(comms=comms, controllers=[{**FAILSAFE, "plugin": "once"}])
+    assert desk.events("command_expired", "link_restored") == [
+        ("18:10:00", "command_expired", 2),
+        ("18:10:15", "link_restored", 5),
+    ]
+    assert metrics["fallback_minutes"] == approx(0.25)
+
+
 def test_a_fallback_hears_its_own_broadcasts_while_it_is_not_in_charge(desk):
     beacon = """
         static double heard_kw;
