@@ -1,7 +1,7 @@
 #include "python/native/episodes.hpp"
 
 #include <fmt/core.h>
-#include <sys/socket.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
@@ -31,11 +31,24 @@ struct Header {
 plugsim_time microseconds(Time time) { return time.time_since_epoch().count(); }
 double hours(plugsim_time span) { return static_cast<double>(span) / hour_us; }
 
+/// `pass` is `read` or `write`. False if the other end has gone.
+template <typename Pass, typename Byte>
+bool pass_whole(Pass pass, int pipe, std::span<Byte> bytes) {
+    while (!bytes.empty()) {
+        const ssize_t count = pass(pipe, bytes.data(), bytes.size());
+        if (count <= 0) {
+            return false;
+        }
+        bytes = bytes.subspan(static_cast<std::size_t>(count));
+    }
+    return true;
+}
+
 class Episode {
 public:
-    Episode(const scenarios::Trace& trace, const EpisodeShape& shape, int socket)
+    Episode(const scenarios::Trace& trace, const EpisodeShape& shape, Pipes pipes)
         : shape_{shape},
-          socket_{socket},
+          pipes_{pipes},
           charger_count_{trace.chargers.size()},
           start_{microseconds(trace.measured().from)},
           end_{microseconds(trace.measured().to)},
@@ -120,9 +133,8 @@ private:
     }
 
     bool exchange() {
-        const auto order_bytes = static_cast<ssize_t>(order_.size() * sizeof(float));
-        return send(socket_, frame_.data(), frame_.size(), MSG_NOSIGNAL) == std::ssize(frame_) &&
-               recv(socket_, order_.data(), order_bytes, MSG_WAITALL) == order_bytes && order_.front() != 0;
+        return pass_whole(write, pipes_.frames, std::span{frame_}) &&
+               pass_whole(read, pipes_.orders, std::as_writable_bytes(std::span{order_})) && order_.front() != 0;
     }
 
     // An order stands, so a car that comes during a step gets it too.
@@ -193,7 +205,7 @@ private:
     }
 
     EpisodeShape shape_;
-    int socket_;
+    Pipes pipes_;
     std::size_t charger_count_;
     plugsim_time start_;
     plugsim_time end_;
@@ -235,7 +247,7 @@ studies::StudyOptions with_agent(const studies::Source& source) {
 Episodes::Episodes(const studies::Source& source) : study_{source.file, with_agent(source)} {}
 
 std::optional<Episodes::Ending> Episodes::play(const engine::Replication& replication, const EpisodeShape& shape,
-                                               int socket) const {
+                                               Pipes pipes) const {
     const scenarios::Trace trace = study_.trace(replication);
     if (trace.chargers.empty() || trace.chargers.size() > shape.chargers) {
         throw scenarios::InputError{
@@ -244,7 +256,7 @@ std::optional<Episodes::Ending> Episodes::play(const engine::Replication& replic
                         "fleet's count.",
                         replication.name(), trace.chargers.size(), shape.chargers)};
     }
-    Episode episode{trace, shape, socket};
+    Episode episode{trace, shape, pipes};
     playing = &episode;
     std::optional<Ending> ending;
     try {

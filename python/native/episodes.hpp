@@ -1,4 +1,4 @@
-// The simulator's side of the Gymnasium environment: a concentrator that takes its decisions from a socket.
+// The simulator's side of the Gymnasium environment: a concentrator that takes its decisions from a pipe.
 //
 // At each step it writes a frame and reads an order. A frame is five doubles, and then as floats the site,
 // the forecast and the chargers, in the columns that plugsim/gym.py names. An order is one float that is 0 to
@@ -17,6 +17,11 @@ struct EpisodeShape {
     std::uint32_t chargers;  ///< rows, of which the last may stay empty
 };
 
+struct Pipes {
+    int orders;
+    int frames;
+};
+
 class Episodes {
 public:
     /// The source's only controller must be the plugin "agent". One process can make only one.
@@ -30,7 +35,7 @@ public:
     };
     /// There is no ending if it is abandoned. Throws a RunFailure or an InputError in place of a frame.
     [[nodiscard]] std::optional<Ending> play(const engine::Replication& replication, const EpisodeShape& shape,
-                                             int socket) const;
+                                             Pipes pipes) const;
 
 private:
     studies::Study study_;

@@ -228,8 +228,9 @@ py::dict describe(const Episodes& episodes) {
 }
 
 py::object play(const Episodes& episodes, std::uint64_t seed, std::uint64_t replication, std::int64_t step_us,
-                std::uint32_t horizon, std::uint32_t chargers, int socket) {
-    const auto ending = episodes.play({seed, replication}, {Duration{step_us}, horizon, chargers}, socket);
+                std::uint32_t horizon, std::uint32_t chargers, std::pair<int, int> pipes) {
+    const auto ending =
+        episodes.play({seed, replication}, {Duration{step_us}, horizon, chargers}, {pipes.first, pipes.second});
     if (!ending) {
         return py::none{};
     }

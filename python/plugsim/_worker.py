@@ -5,10 +5,10 @@ It waits inside the simulation for the next action. native/episodes.hpp describe
 """
 
 import contextlib
+import io
 import os
 import pickle
 import signal
-import socket
 import struct
 import sys
 import traceback
@@ -23,53 +23,60 @@ HEADER = struct.Struct("5d")
 _LENGTH = struct.Struct("Q")
 
 
-class Worker:
-    def __init__(self, study: Study) -> None:
-        self.socket, other = socket.socketpair()
-        self.socket.setblocking(True)
-        other.setblocking(True)
-        for stream in (sys.stdout, sys.stderr):
-            stream.flush()
-        with turns.take():
-            pid = os.fork()
-            if pid == 0:
-                self.socket.close()
-                _serve(study, other)
-        other.close()
-        self.close = weakref.finalize(self, _end, pid, os.getpid(), self.socket)
+class Channel:
+    """One end of a pair of pipes. They cost less at each step than a socket does."""
+
+    def __init__(self, incoming: int, outgoing: int) -> None:
+        self.incoming = io.FileIO(incoming, "r")
+        self.outgoing = io.FileIO(outgoing, "w")
+
+    def close(self) -> None:
+        self.incoming.close()
+        self.outgoing.close()
+
+    def write(self, data: bytes | bytearray) -> None:
+        written = self.outgoing.write(data)
+        while written < len(data):
+            written += self.outgoing.write(memoryview(data)[written:])
+
+    def fill(self, buffer: bytearray) -> None:
+        filled = self.incoming.readinto(buffer) or 0
+        while filled < len(buffer):
+            count = self.incoming.readinto(memoryview(buffer)[filled:])
+            if not count:
+                raise ConnectionError
+            filled += count
 
     def send(self, message: object) -> None:
-        _send(self.socket, message)
+        packed = pickle.dumps(message)
+        self.write(_LENGTH.pack(len(packed)) + packed)
 
     def receive(self) -> Any:
         """Raises the message if it is an exception."""
-        message = _receive(self.socket)
+        self.fill(length := bytearray(_LENGTH.size))
+        self.fill(packed := bytearray(*_LENGTH.unpack(length)))
+        message = pickle.loads(packed)
         if isinstance(message, Exception):
             raise message
         return message
 
 
-def fill(channel: socket.socket, buffer: bytearray) -> None:
-    filled = channel.recv_into(buffer, 0, socket.MSG_WAITALL)
-    while filled < len(buffer):
-        count = channel.recv_into(memoryview(buffer)[filled:])
-        if count == 0:
-            raise ConnectionError
-        filled += count
+class Worker:
+    def __init__(self, study: Study) -> None:
+        orders, frames = os.pipe(), os.pipe()
+        self.channel, other = Channel(frames[0], orders[1]), Channel(orders[0], frames[1])
+        for stream in (sys.stdout, sys.stderr):
+            stream.flush()
+        with turns.take():
+            pid = os.fork()
+            if pid == 0:
+                self.channel.close()
+                _serve(study, other)
+        other.close()
+        self.close = weakref.finalize(self, _end, pid, os.getpid(), self.channel)
 
 
-def _send(channel: socket.socket, message: object) -> None:
-    packed = pickle.dumps(message)
-    channel.sendall(_LENGTH.pack(len(packed)) + packed, socket.MSG_NOSIGNAL)
-
-
-def _receive(channel: socket.socket) -> Any:
-    fill(channel, length := bytearray(_LENGTH.size))
-    fill(channel, packed := bytearray(*_LENGTH.unpack(length)))
-    return pickle.loads(packed)
-
-
-def _end(pid: int, parent: int, channel: socket.socket) -> None:
+def _end(pid: int, parent: int, channel: Channel) -> None:
     channel.close()
     if os.getpid() == parent:
         with contextlib.suppress(ProcessLookupError, ChildProcessError):
@@ -82,7 +89,7 @@ def _portable(study: Study, error: Exception) -> Exception:
     return InputError(message) if isinstance(error, _core.InputError) else RunFailure(message)
 
 
-def _serve(study: Study, channel: socket.socket) -> NoReturn:
+def _serve(study: Study, channel: Channel) -> NoReturn:
     try:
         # Ctrl-C reaches every process of the terminal, and the parent decides what follows.
         for number in signal.valid_signals():
@@ -93,9 +100,9 @@ def _serve(study: Study, channel: socket.socket) -> NoReturn:
         try:
             study.provide()
             episodes = _core.Episodes(study.request)
-            _send(channel, episodes.describe())
+            channel.send(episodes.describe())
         except Exception as error:
-            _send(channel, _portable(study, error))
+            channel.send(_portable(study, error))
         else:
             while True:
                 _play(study, episodes, channel)
@@ -107,13 +114,14 @@ def _serve(study: Study, channel: socket.socket) -> NoReturn:
         os._exit(0)
 
 
-def _play(study: Study, episodes: _core.Episodes, channel: socket.socket) -> None:
-    frame_bytes, seed, replication, step_us, horizon, rows = _receive(channel)
+def _play(study: Study, episodes: _core.Episodes, channel: Channel) -> None:
+    frame_bytes, seed, replication, step_us, horizon, rows = channel.receive()
+    pipes = channel.incoming.fileno(), channel.outgoing.fileno()
     ending: tuple[bytes, object] | None
     try:
-        ending = episodes.play(seed, replication, step_us, horizon, rows, channel.fileno())
+        ending = episodes.play(seed, replication, step_us, horizon, rows, pipes)
     except Exception as error:
         ending = HEADER.pack(1, 0, 0, 0, 0).ljust(frame_bytes, b"\0"), _portable(study, error)
     if ending is not None:
-        channel.sendall(ending[0], socket.MSG_NOSIGNAL)
-        _send(channel, ending[1])
+        channel.write(ending[0])
+        channel.send(ending[1])

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import math
-import socket
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -18,7 +17,7 @@ from plugsim._conduct import LARGEST_SEED, Choice, Loading, microseconds, prepar
 from plugsim._controllers import Controller
 from plugsim._errors import InputError, RunFailure, warn
 from plugsim._scenario import PathLike, Scenario, example
-from plugsim._worker import HEADER, Worker, fill
+from plugsim._worker import HEADER, Channel, Worker
 
 __all__ = ["CHARGER_COLUMNS", "FORECAST_COLUMNS", "SITE_COLUMNS", "ConcentratorEnv"]
 
@@ -89,13 +88,8 @@ class ConcentratorEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
             "forecast": (self._horizon, len(FORECAST_COLUMNS)),
             "chargers": (self._rows, len(CHARGER_COLUMNS)),
         }
-        self._parts = []
-        self._frame_bytes = HEADER.size
-        for name, shape in shapes.items():
-            self._parts.append((name, shape, self._frame_bytes))
-            self._frame_bytes += math.prod(shape) * np.float32().itemsize
-        self._order = np.ones(1 + self._rows, np.float32)
-        self._shares = self._order[1:]
+        self._shapes = shapes
+        self._make_buffers()
         self.observation_space = gymnasium.spaces.Dict(
             {name: gymnasium.spaces.Box(-_BOUND, _BOUND, shape, np.float32) for name, shape in shapes.items()}
         )
@@ -114,11 +108,12 @@ class ConcentratorEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         if self._worker is None:
             self._start()
         assert self._worker is not None
+        channel = self._worker.channel
         try:
             if self._playing:
-                self._worker.socket.sendall(bytes(self._order.nbytes), socket.MSG_NOSIGNAL)
-            self._worker.send((self._frame_bytes, self._seed, replication, self._step_us, self._horizon, self._rows))
-            observation, _ = self._receive(self._worker)
+                channel.write(bytes(len(self._order)))
+            channel.send((len(self._frame), self._seed, replication, self._step_us, self._horizon, self._rows))
+            observation, _ = self._receive(channel)
         except BaseException as error:
             raise self._broken_by(error) from None
         return observation, {"seed": self._seed, "replication": replication}
@@ -127,14 +122,15 @@ class ConcentratorEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         worker = self._worker
         if worker is None or not self._playing:
             raise gymnasium.error.ResetNeeded("no episode is under way. Call reset first.")
-        if np.shape(action) != self._shares.shape:
-            raise ValueError(f"an action has the shape {self._shares.shape}, and this one has {np.shape(action)}")
-        self._shares[:] = action
-        if math.isnan(self._shares.dot(self._shares)):
+        shares = self._shares
+        if getattr(action, "shape", None) != shares.shape and np.shape(action) != shares.shape:
+            raise ValueError(f"an action has the shape {shares.shape}, and this one has {np.shape(action)}")
+        shares[...] = action
+        if math.isnan(shares.item(shares.argmax())):  # a NaN counts as the largest
             raise ValueError("an action cannot hold NaN")
         try:
-            worker.socket.sendall(self._order.data, socket.MSG_NOSIGNAL)
-            observation, info = self._receive(worker)
+            worker.channel.write(self._order)
+            observation, info = self._receive(worker.channel)
         except BaseException as error:
             raise self._broken_by(error) from None
         return observation, float(self._reward(info)), not self._playing, False, info
@@ -150,20 +146,28 @@ class ConcentratorEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
-        self._shares = self._order[1:]
+        self._make_buffers()
+
+    def _make_buffers(self) -> None:
+        """The order and the frame that pass at each step, and views of their parts."""
+        self._order = bytearray(np.ones(1 + self._rows, np.float32).tobytes())
+        self._shares = np.frombuffer(self._order, np.float32)[1:]
+        sizes = [math.prod(shape) for shape in self._shapes.values()]
+        self._frame = bytearray(HEADER.size + sum(sizes) * self._shares.itemsize)
+        parts = np.split(np.frombuffer(self._frame, np.float32, offset=HEADER.size), np.cumsum(sizes)[:-1])
+        self._parts = [part.reshape(shape) for part, shape in zip(parts, self._shapes.values(), strict=True)]
 
     def _start(self) -> Any:
         with prepared(self._scenario, self._loading, Loading, details=False) as study:
             self._worker = Worker(study)
             try:
-                return self._worker.receive()
+                return self._worker.channel.receive()
             except BaseException as error:
                 raise self._broken_by(error) from None
 
-    def _receive(self, worker: Worker) -> tuple[_Observation, dict[str, Any]]:
-        frame = bytearray(self._frame_bytes)
-        fill(worker.socket, frame)
-        last, delivered_kwh, overload_kwh, shortfall_kwh, cost = HEADER.unpack_from(frame)
+    def _receive(self, channel: Channel) -> tuple[_Observation, dict[str, Any]]:
+        channel.fill(self._frame)
+        last, delivered_kwh, overload_kwh, shortfall_kwh, cost = HEADER.unpack_from(self._frame)
         info = {
             "energy_delivered_kwh": delivered_kwh,
             "overload_kwh": overload_kwh,
@@ -172,8 +176,9 @@ class ConcentratorEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         }
         self._playing = not last
         if last:
-            info["metrics"] = worker.receive()
-        return {name: np.ndarray(shape, np.float32, frame, offset) for name, shape, offset in self._parts}, info
+            info["metrics"] = channel.receive()
+        site, forecast, chargers = self._parts
+        return {"site": site.copy(), "forecast": forecast.copy(), "chargers": chargers.copy()}, info
 
     def _broken_by(self, error: BaseException) -> BaseException:
         """An exchange that was cut short leaves the two ends out of step, so the next reset starts afresh."""
