@@ -15,6 +15,7 @@ from statistics import fmean, median
 
 from acnportal import acnsim, algorithms
 from harness import Run, call, pin_to_one_core, print_table, processor, time_plugsim
+from targets import at_least, judge
 
 SCENARIO = Path(__file__).with_suffix(".yaml")
 PERIOD_S = 300
@@ -146,7 +147,7 @@ def measure(trace: Path, repeats: int) -> dict[Case, Pair]:
 
 
 def print_speed(results: dict[Case, list[Pair]]) -> None:
-    rows = [("Per simulated day", "ACN-Sim ms", "plugsim ms", "times faster", "on the worst trace", "target", "")]
+    rows = [("Per simulated day", "ACN-Sim ms", "plugsim ms", "times faster", "on the worst trace")]
     for case, pairs in results.items():
         if case.target is not None:
             worst = min(pair.speed_up for pair in pairs)
@@ -157,10 +158,9 @@ def print_speed(results: dict[Case, list[Pair]]) -> None:
                     f"{median(pair.ours.cpu_s for pair in pairs) * 1000:.3f}",
                     f"{median(pair.speed_up for pair in pairs):,.0f}",
                     f"{worst:,.0f}",
-                    f"{case.target:,}",
-                    "met" if worst >= case.target else "MISSED",
                 )
             )
+            judge([at_least(f"Times faster than ACN-Sim: {case.name}", worst, case.target)])
     print_table(rows)
 
 

@@ -16,6 +16,7 @@ from unittest.mock import MagicMock
 import numpy as np
 import yaml
 from harness import PROGRAMS, pin_to_one_core, print_table, processor
+from targets import at_least, judge
 
 TARGET = 20
 # EV2Gym imports these for its plots, its grid model and its data generator, none of which runs here.
@@ -88,7 +89,7 @@ def main() -> None:
     sys.path.insert(0, str(PROGRAMS.parent / "python"))
     pin_to_one_core()
 
-    rows = [["chargers", "environment", "steps/s", "times faster", "with resets", "times faster", f"{TARGET} times"]]
+    rows = [["chargers", "environment", "steps/s", "times faster", "with resets", "times faster"]]
     for chargers in arguments.chargers:
         with (
             tempfile.TemporaryDirectory() as folder,
@@ -111,9 +112,10 @@ def main() -> None:
         for name, timing in timings.items():
             rates = [timing.rate(False), timing.rate(True)]
             ratios = [rates[resets] / timings["EV2Gym"].rate(resets) for resets in (False, True)]
-            verdicts = "" if name == "EV2Gym" else ", ".join("met" if ratio >= TARGET else "MISSED" for ratio in ratios)
             figures = [f"{rates[0]:,.0f}", f"{ratios[0]:.1f}", f"{rates[1]:,.0f}", f"{ratios[1]:.1f}"]
-            rows.append([str(chargers), name, *figures, verdicts])
+            rows.append([str(chargers), name, *figures])
+            if name != "EV2Gym":
+                judge([at_least(f"Times faster than EV2Gym: {chargers} chargers, {name}", min(ratios), TARGET)])
     print(f"Processor time on one core of {processor()}")
     print_table(rows)
 

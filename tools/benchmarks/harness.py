@@ -3,12 +3,14 @@
 import json
 import os
 import re
+import resource
 import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-PROGRAMS = Path(__file__).resolve().parents[2] / "build" / "bin"
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAMS = ROOT / "build" / "bin"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,14 @@ def call(program: str, *arguments: str | Path) -> str:
     if done.returncode != 0:
         raise SystemExit(f"{program} ended with status {done.returncode}:\n{done.stderr}")
     return done.stdout
+
+
+def timed(*arguments: str | Path) -> tuple[float, str]:
+    """The processor time of a whole plugsim command, and its output."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    printed = call("plugsim", *arguments)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, printed
 
 
 def time_plugsim(scenario: Path, trace: Path, controller: str, overrides: Sequence[str] = ()) -> Run:

@@ -16,6 +16,7 @@ from feeders import SOURCE_KV, Feeder, european, for_opendss, for_power_grid_mod
 from harness import call, pin_to_one_core, print_table, processor
 from power_grid_model import PowerGridModel
 from power_grid_model.utils import json_serialize_to_file
+from targets import at_least, at_most, judge
 
 TOLERANCE_PU = 1e-8  # plugsim's default
 AGREEMENT_PU = 1e-6
@@ -79,7 +80,7 @@ def time_opendss(feeder: Feeder) -> Timing:
 def compare(feeders: dict[str, Feeder], folder: Path, repeats: int) -> bool:
     """Prints each tool's fastest repeat, and returns whether the voltages agree."""
     rows: list[tuple[str, ...]] = [
-        ("Per solve", "power-grid-model us", "OpenDSS us", "plugsim us", "times faster", "largest gap p.u.", "")
+        ("Per solve", "power-grid-model us", "OpenDSS us", "plugsim us", "times faster", "largest gap p.u.")
     ]
     agreed = True
     for name, feeder in feeders.items():
@@ -103,7 +104,8 @@ def compare(feeders: dict[str, Feeder], folder: Path, repeats: int) -> bool:
         agreed &= gap_pu <= AGREEMENT_PU
         ratio = min(peers_s) / ours_s
         times = (f"{seconds * 1e6:,.0f}" for seconds in (*peers_s, ours_s))
-        rows.append((name, *times, f"{ratio:.1f}", f"{gap_pu:.0e}", "met" if ratio >= TARGET else "MISSED"))
+        rows.append((name, *times, f"{ratio:.1f}", f"{gap_pu:.0e}"))
+        judge([at_least(f"Times faster than the faster power flow: {name}", ratio, TARGET)])
     print_table(rows)
     return agreed
 
@@ -111,9 +113,11 @@ def compare(feeders: dict[str, Feeder], folder: Path, repeats: int) -> bool:
 def print_growth(folder: Path) -> None:
     rows: list[tuple[str, ...]] = [("plugsim alone", "buses", "set-up ms", "solve us", "ns a bus", "with a survey us")]
     cases = [(mode, buses) for mode in ("balanced", "three-phase") for buses in (1000, 10_000, 100_000)]
+    bus_s = {}
     for mode, buses in [*cases, ("island", 130)]:
         feeder = radial(buses, mode == "three-phase", 96 if buses <= 10_000 else 24)
         report = run_plugsim(feeder, folder, island=mode == "island")
+        bus_s[mode, buses] = report["solve_s"] / buses
         figures = (
             report["set_up_s"] * 1e3,
             report["solve_s"] * 1e6,
@@ -122,6 +126,10 @@ def print_growth(folder: Path) -> None:
         )
         rows.append((mode, f"{buses:,}", *(f"{figure:,.1f}" for figure in figures)))
     print_table(rows)
+    judge(
+        at_most(f"Time a bus at 100,000, over that at 1,000: {mode}", bus_s[mode, 100_000] / bus_s[mode, 1000], 2)
+        for mode in ("balanced", "three-phase")
+    )
 
 
 def main() -> int:

@@ -3,14 +3,13 @@
 import argparse
 import json
 from collections.abc import Sequence
-from pathlib import Path
 from statistics import median
 
-from harness import call, pin_to_one_core, print_table, processor
+from harness import ROOT, call, pin_to_one_core, print_table, processor
+from targets import at_most, judge
 
-SCENARIO = Path(__file__).resolve().parents[2] / "scenarios/papers/sigmoid/island.yaml"
+SCENARIO = ROOT / "scenarios/papers/sigmoid/island.yaml"
 OUTAGE = 'grid.events=[{trip: dg4, from: "18:30"}]'
-TARGET_S = 1.0
 METRICS = ("energy_delivered_kwh", "fairness", "violation_index", "oscillation_kw_per_hour")
 
 
@@ -43,11 +42,9 @@ def mean_metrics(overrides: Sequence[str], runs: int) -> list[float]:
 
 def print_speed(repeats: int) -> None:
     evening, outage = cpu_s([], repeats), cpu_s([OUTAGE], repeats)
-    rows = [["Controller", "Evening", "With the outage", f"Share of the {TARGET_S:g} s target"]]
-    for name, seconds in evening.items():
-        share = max(seconds, outage[name]) / TARGET_S
-        rows.append([name, f"{seconds:.3f} s", f"{outage[name]:.3f} s", f"{share:.2f}{' MISSED' if share > 1 else ''}"])
-    print_table(rows)
+    rows = [[name, f"{seconds:.3f} s", f"{outage[name]:.3f} s"] for name, seconds in evening.items()]
+    print_table([["Controller", "Evening", "With the outage"], *rows])
+    judge([at_most("The island of 200 cars, slowest case", max(*evening.values(), *outage.values()), 1, " s")])
 
 
 def print_grouping(repeats: int, runs: int) -> None:

@@ -2,12 +2,11 @@
 
 import argparse
 import json
-import resource
-from pathlib import Path
 
-from harness import call, pin_to_one_core, print_table, processor
+from harness import ROOT, call, pin_to_one_core, print_table, processor, timed
+from targets import at_least, at_most, judge
 
-STUDY = Path(__file__).resolve().parents[2] / "scenarios" / "papers" / "sph"
+STUDY = ROOT / "scenarios/papers/sph"
 SIZES = (1_000, 10_000, 100_000)
 
 
@@ -19,14 +18,10 @@ def step_ns() -> dict[str, float]:
 
 
 def command_s(scenario: str, *options: str) -> float:
-    """The processor time of a whole `plugsim run`."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    call("plugsim", "run", STUDY / scenario, "--controller=sph", *options)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return timed("run", STUDY / scenario, "--controller=sph", *options)[0]
 
 
-def main() -> int:
+def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     pin_to_one_core()
     print(processor())
@@ -40,18 +35,18 @@ def main() -> int:
             for size, ours, theirs in zip(SIZES, vector, plain, strict=True)
         ]
     )
-    studies = [
-        ("Example 1", command_s("chain.yaml"), 0.2),
-        ("60 cars online", command_s("street.yaml"), 5),
-        ("... with 10 kW particles", command_s("street.yaml", "--set=controllers[1].params.particle_kw=10"), 5),
-    ]
-    print_table([("Study", "seconds", "target")] + [(name, f"{s:.2f}", f"{limit}") for name, s, limit in studies])
-    faster = all(theirs >= 3 * ours for ours, theirs in zip(vector, plain, strict=True))
-    linear = max(vector) < 1.5 * min(vector)
-    met = faster and linear and all(seconds < limit for _, seconds, limit in studies)
-    print(f"\nA step is linear and 3 times as fast, and each study within its target: {'yes' if met else 'NO'}")
-    return 0 if met else 1
+    least_gain = min(theirs / ours for ours, theirs in zip(vector, plain, strict=True))
+    coarse_s = command_s("street.yaml", "--set=controllers[1].params.particle_kw=10")
+    judge(
+        [
+            at_least("sph: a step, times faster than the plain one", least_gain, 3),
+            at_most("sph: the longest time a particle, over the shortest", max(vector) / min(vector), 1.5),
+            at_most("sph: Example 1", command_s("chain.yaml"), 0.2, " s"),
+            at_most("sph: a day of 60 cars online", command_s("street.yaml"), 5, " s"),
+            at_most("sph: the same with 10 kW particles", coarse_s, 5, " s"),
+        ]
+    )
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    main()

@@ -11,13 +11,14 @@ import scipy
 from harness import PROGRAMS, pin_to_one_core, print_table, processor
 from scipy.linalg import circulant
 from scipy.optimize import nnls
+from targets import at_least, at_most, judge
 
 SLOTS = 96
 WIDTHS = (1, 2, 3, 4, 6, 7, 9, 12, 16, 20, 25, 32, 48)
 HOMES_KW = "192 165 146 133 125 123 175 262 318 336 352 374 366 346 338 342 358 382 395 362 340 318 283 237"
 
 
-def targets() -> Iterator[tuple[str, Any]]:
+def margins() -> Iterator[tuple[str, Any]]:
     """Margins under 600 kVA: a smooth residential load, and the ragged load of 30 uncontrolled cars."""
     random = np.random.default_rng(1)
     homes_kw = np.interp(np.arange(SLOTS) / 4, np.arange(24), [float(kw) for kw in HOMES_KW.split()], period=24)
@@ -46,8 +47,9 @@ def scipy_s(matrix: Any, target: Any) -> float:
 def main() -> int:
     pin_to_one_core()
     rows = [["margin", "plugsim, µs", "slowest", "SciPy, µs", "times as fast", "at least", "difference"]]
-    met = True
-    for name, target in targets():
+    agreed = True
+    gains, slowest_s = [], 0.0
+    for name, target in margins():
         ours, theirs, differences = [], [], []
         for width in WIDTHS:
             # SciPy is timed on the bare matrix, built beforehand. The ridge's rows would only slow it down.
@@ -58,14 +60,23 @@ def main() -> int:
             weights = nnls(ridged, np.append(target, np.zeros(SLOTS)), maxiter=100 * SLOTS)[0]
             differences.append(np.abs(ask("starts", width, target) - weights / weights.sum()).max())
         least = min(np.divide(theirs, ours))
-        met = met and least >= 1 and max(ours) < 1e-3 and max(differences) < 1e-6
+        gains.append(least)
+        slowest_s = max(slowest_s, *ours)
+        agreed &= max(differences) < 1e-6
         times_us = [f"{1e6 * seconds:.0f}" for seconds in (np.mean(ours), max(ours), np.mean(theirs))]
         rows.append([name, *times_us, f"{sum(theirs) / sum(ours):.1f}", f"{least:.1f}", f"{max(differences):.0e}"])
     print(f"One start-time solve over {SLOTS} slots, for {len(WIDTHS)} lengths of charge.")
     print(f"SciPy {scipy.__version__}, on one core of {processor()}.")
     print_table(rows)
-    print(f"\nEvery solve under 1 ms, no slower than SciPy and within 1e-6 of its weights: {'yes' if met else 'NO'}")
-    return 0 if met else 1
+    judge(
+        [
+            at_most("The slowest start-time solve", 1e3 * slowest_s, 1, " ms"),
+            at_least("Times faster than SciPy's nnls, at worst", min(gains), 1),
+        ]
+    )
+    if not agreed:
+        print("\nThe weights differ from SciPy's by more than 1e-6.", file=sys.stderr)
+    return 0 if agreed else 1
 
 
 if __name__ == "__main__":

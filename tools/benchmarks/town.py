@@ -12,9 +12,10 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from harness import PROGRAMS, pin_to_one_core, print_table, processor
+from harness import PROGRAMS, ROOT, pin_to_one_core, print_table, processor
+from targets import at_most, judge
 
-TOWN = Path(__file__).parents[2] / "scenarios/examples/town.yaml"
+TOWN = ROOT / "scenarios/examples/town.yaml"
 CHARGERS_A_STREET = 50
 HOMES_A_CHARGER = 2
 SMALLEST = 1_000
@@ -56,11 +57,7 @@ def fastest(repeats: int, *words: str | Path) -> Cost:
     return min((cost_of(*words) for _ in range(repeats)), key=lambda cost: cost.cpu_s)
 
 
-def verdict(name: str, value: float, most: float, unit: str = "") -> Sequence[str]:
-    return [name, f"{value:,.2f}{unit}", f"{most:,.2f}{unit}", "" if value <= most else "MISSED"]
-
-
-def sizes(largest: int) -> list[Sequence[str]]:
+def sizes(largest: int) -> list[list[str]]:
     costs = {
         chargers: fastest(3 if chargers == SMALLEST else 1, "run", *town(chargers), "--json")
         for chargers in sorted({SMALLEST, min(10 * SMALLEST, largest), largest})
@@ -81,20 +78,22 @@ def sizes(largest: int) -> list[Sequence[str]]:
     print_table(rows)
     growth = costs[largest].cpu_s / largest / (costs[SMALLEST].cpu_s / SMALLEST)
     return [
-        verdict(f"a day of {largest:,} chargers", costs[largest].cpu_s, 60, " s"),
-        verdict("its memory", costs[largest].memory_mb / 1024, 2, " GB"),
-        verdict(f"its time a charger, over that of {SMALLEST:,}", growth, 3),
+        at_most(f"A town: a day of {largest:,} chargers", costs[largest].cpu_s, 60, " s"),
+        at_most("A town: its memory", costs[largest].memory_mb / 1024, 2, " GB"),
+        at_most(f"A town: its time a charger, over that of {SMALLEST:,}", growth, 3),
     ]
 
 
-def durations() -> list[Sequence[str]]:
+def durations() -> list[list[str]]:
     """`check` draws the trace and sets up a run, so its memory grows by what the longer trace needs."""
     one, ten = (fastest(2, "run", *town(SMALLEST, days), "--json") for days in (1, 10))
     short, long = (cost_of("check", *town(SMALLEST, days)) for days in (1, 10))
     # A tenth more time and a megabyte are within the noise of these measurements.
     return [
-        verdict("ten days, over one", ten.cpu_s / one.cpu_s, 11),
-        verdict("their further memory", ten.memory_mb - one.memory_mb, long.memory_mb - short.memory_mb + 1, " MB"),
+        at_most("A town: ten days, over one", ten.cpu_s / one.cpu_s, 11),
+        at_most(
+            "A town: their further memory", ten.memory_mb - one.memory_mb, long.memory_mb - short.memory_mb + 1, " MB"
+        ),
     ]
 
 
@@ -109,7 +108,7 @@ def write_log(file: Path, minutes: Sequence[int]) -> None:
             log.write(f"{minute},station-{minute % 5000},{arrival},{departure},{dice.uniform(1, 40):.3f}\n")
 
 
-def logs() -> list[Sequence[str]]:
+def logs() -> list[list[str]]:
     rows = []
     orders = {"in order": range(LOG_ROWS), "shuffled": random.Random(1).sample(range(LOG_ROWS), LOG_ROWS)}
     with tempfile.TemporaryDirectory() as folder:
@@ -118,7 +117,7 @@ def logs() -> list[Sequence[str]]:
             cost = fastest(2, "sessions", Path(folder, "log.csv"), "--json")
             if int(cost.result()["sessions"]) != LOG_ROWS:
                 raise SystemExit("some of the log's rows were not read")
-            rows.append(verdict(f"a log of a million rows, {name}", cost.cpu_s, 2, " s"))
+            rows.append(at_most(f"A log of a million rows, {name}", cost.cpu_s, 2, " s"))
     return rows
 
 
@@ -128,8 +127,8 @@ def main() -> None:
     options = parser.parse_args()
     pin_to_one_core()
     print(processor())
-    start_up = ["starting the command", f"{1000 * fastest(10, '--version').cpu_s:.1f} ms", "", ""]
-    print_table([["", "measured", "at most", ""], *sizes(options.chargers), *durations(), *logs(), start_up])
+    print(f"Starting the command takes {1000 * fastest(10, '--version').cpu_s:.1f} ms.")
+    judge([*sizes(options.chargers), *durations(), *logs()])
 
 
 if __name__ == "__main__":

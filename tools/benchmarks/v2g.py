@@ -1,24 +1,19 @@
-"""Times the five-car study of frequency control, and its growth with the fleet. Fails if either misses its target."""
+"""Times the five-car study of frequency control, and its growth with the fleet."""
 
 import json
-import resource
-from pathlib import Path
 
-from harness import call, pin_to_one_core, print_table, processor
+from harness import ROOT, pin_to_one_core, print_table, processor, timed
+from targets import at_most, judge
 
-SCENARIO = Path(__file__).resolve().parents[2] / "scenarios/papers/v2g/five-cars.yaml"
-MOST_S = 0.2
-MOST_GROWTH = 2.0  # of the time for each car, from 10 cars to 1,000
+SCENARIO = ROOT / "scenarios/papers/v2g/five-cars.yaml"
 
 
 def cpu_s(*overrides: str, repeats: int = 1) -> float:
     """The least processor time of the whole command, from reading the scenario to printing its metrics."""
     times = []
     for _ in range(repeats):
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        printed = call("plugsim", "run", SCENARIO, "--json", *(f"--set={override}" for override in overrides))
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+        seconds, printed = timed("run", SCENARIO, "--json", *(f"--set={override}" for override in overrides))
+        times.append(seconds)
         metrics = json.loads(printed)["metrics"]
         if metrics["worst_target_miss"] > 0.01 or metrics["regulation_lasts_hours"] < 6.9:
             raise SystemExit(f"the run with {overrides} did not do its job")
@@ -56,8 +51,12 @@ def main() -> None:
     )
     each_s = {cars: cpu_s(*fleet_of(cars), repeats=1 if cars > 100 else 3) / cars for cars in (10, 100, 1000)}
     print_table([["cars", "ms a car"], *([str(cars), f"{1000 * time_s:.1f}"] for cars, time_s in each_s.items())])
-    if primary_s > MOST_S or each_s[1000] > MOST_GROWTH * each_s[10]:
-        raise SystemExit(f"missed a target: {MOST_S} s, and at most {MOST_GROWTH} times the time a car at 1,000 cars")
+    judge(
+        [
+            at_most("Frequency control by five cars", primary_s, 0.2, " s"),
+            at_most("Its time a car at 1,000 cars, over that at 10", each_s[1000] / each_s[10], 2),
+        ]
+    )
 
 
 if __name__ == "__main__":
