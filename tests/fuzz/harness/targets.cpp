@@ -10,6 +10,7 @@
 #include "scenarios/behaviour.hpp"
 #include "scenarios/pv_model.hpp"
 #include "scenarios/reading/charging_log.hpp"
+#include "scenarios/reading/log_preferences.hpp"
 #include "scenarios/reading/outage_log.hpp"
 #include "scenarios/reading/text_file.hpp"
 #include "scenarios/reading/weather_file.hpp"
@@ -68,7 +69,10 @@ void read_logs(Sample& sample) {
     promise(rows == log.rows, "every row is a session or is counted as skipped");
     for (const LoggedCharge& charge : log.charges) {
         promise(charge.arrival < charge.departure, "a car leaves after it arrives");
-        promise(charge.energy_kwh > 0 && std::isfinite(charge.energy_kwh + charge.stated_energy_kwh.value_or(0)),
+        // A car that comes with more than its target needs nothing, and can still serve the grid.
+        const bool content = !log.preferences.empty() && wanted_kwh(log.preferences[charge.row]) == 0;
+        promise((charge.energy_kwh > 0 || (content && charge.energy_kwh == 0)) &&
+                    std::isfinite(charge.energy_kwh + charge.stated_energy_kwh.value_or(0)),
                 "a session has an energy");
     }
     check_findings(log.findings);
