@@ -66,6 +66,14 @@ private:
     void on_data(const PluginData& data) override;
     void on_link_change() override;
 
+    template <typename Visit>
+    void each_instance(Visit visit) {
+        for (auto* instance : {&main_, &fallback_}) {
+            if (*instance) {
+                visit(**instance);
+            }
+        }
+    }
     void make_instances();
     void shut_down();
     void restart();

@@ -35,7 +35,7 @@ find_path(CLP_INCLUDE_DIR Clp_C_Interface.h PATH_SUFFIXES coin coin-or)
 find_library(CLP_LIBRARY Clp)
 plugsim_need(CLP_LIBRARY coinor-libclp-dev)
 if(PkgConfig_FOUND)
-    # networks/comms/medium.cpp steps SimGrid's network model, and waits on a signal that later releases have moved.
+    # networks/comms/simgrid/ drives parts of SimGrid's kernel, which change from one release to the next.
     pkg_check_modules(simgrid QUIET IMPORTED_TARGET simgrid>=3.32)
     if(simgrid_FOUND AND simgrid_VERSION VERSION_GREATER_EQUAL 3.33)
         message(FATAL_ERROR "plugsim needs SimGrid 3.32, and this is ${simgrid_VERSION}. Install 3.32 beside it, and "

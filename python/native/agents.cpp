@@ -1,60 +1,12 @@
-// The Python form of agents, and of what they know. All that a controller receives is a copy.
+// The Python form of agents.
 #include "python/native/agents.hpp"
 
 #include <cmath>
 
-#include "python/native/bindings.hpp"
-
-// It needs Python.h, which the header above brings.
-#include <datetime.h>
+#include "python/native/times.hpp"
 
 namespace plugsim::python {
 namespace {
-
-constexpr std::int64_t second_us = 1'000'000;
-constexpr std::int64_t day_us = 86'400 * second_us;
-// The first and the last microsecond that a datetime can hold. The last stands for "never".
-constexpr plugsim_time earliest = -62'135'596'800 * second_us;
-constexpr plugsim_time latest = 253'402'300'800 * second_us - 1;
-
-py::object checked(PyObject* made) {
-    if (made == nullptr) {
-        throw py::error_already_set{};
-    }
-    return py::reinterpret_steal<py::object>(made);
-}
-
-py::handle epoch() {
-    static const py::handle value =
-        checked(PyDateTimeAPI->DateTime_FromDateAndTime(1970, 1, 1, 0, 0, 0, 0, PyDateTime_TimeZone_UTC,
-                                                        PyDateTimeAPI->DateTimeType))
-            .release();
-    return value;
-}
-
-py::object timedelta(std::int64_t span_us) {
-    return checked(PyDelta_FromDSU(static_cast<int>(span_us / day_us), static_cast<int>(span_us % day_us / second_us),
-                                   static_cast<int>(span_us % second_us)));
-}
-
-py::object datetime(plugsim_time time) { return epoch() + timedelta(std::clamp(time, earliest, latest)); }
-
-std::int64_t microseconds_in(py::handle span) {
-    if (PyDelta_Check(span.ptr()) == 0) {
-        throw py::type_error{"give a span of time as a datetime.timedelta"};
-    }
-    // Through arithmetic, since pandas' subclass keeps its value elsewhere.
-    const auto count = checked(PyNumber_FloorDivide(span.ptr(), timedelta(1).ptr())).cast<double>();
-    return static_cast<std::int64_t>(std::clamp<double>(count, -PLUGSIM_NEVER, PLUGSIM_NEVER));
-}
-
-plugsim_time time_in(py::handle moment) {
-    if (PyDateTime_Check(moment.ptr()) == 0 || moment.attr("tzinfo").is_none()) {
-        throw py::type_error{"give a time as a datetime with a time zone, such as agent.now + timedelta(hours=1)"};
-    }
-    const auto time = checked(PyNumber_FloorDivide((moment - epoch()).ptr(), timedelta(1).ptr())).cast<std::int64_t>();
-    return time >= latest ? PLUGSIM_NEVER : time;
-}
 
 // The host checks these too, but only once the controller has returned, when its traceback is gone.
 double finite(double power_kw) {
@@ -112,137 +64,11 @@ void add_row(const Agent& self, const std::string& table, const py::kwargs& row)
     record(self).add_row(self.handle, table.c_str(), cells.data(), static_cast<std::uint32_t>(cells.size()));
 }
 
-struct Peer : plugsim_peer {
-    explicit Peer(const plugsim_peer& peer)
-        : plugsim_peer{peer},
-          own_status{*peer.status},
-          own_bookings{peer.bookings, peer.bookings + peer.booking_count} {}
-    plugsim_status own_status;
-    std::vector<plugsim_booking> own_bookings;
-};
-
-/// Binds a struct whose fields can be read, and whose repr shows them.
-template <typename Struct>
-class Fields {
-public:
-    Fields(py::module_& module, const char* name) : bound_{module, name} {
-        bound_.def("__repr__", [](py::handle self) {
-            py::list fields;
-            for (const py::handle field : py::type::of(self).attr("__dict__")) {
-                if (!field.cast<std::string>().starts_with('_')) {
-                    fields.append(py::str("{}={!r}").format(field, self.attr(field)));
-                }
-            }
-            return py::str("{}({})").format(py::type::of(self).attr("__name__"), py::str(", ").attr("join")(fields));
-        });
-    }
-    template <typename Owner, typename Value>
-    Fields& value(const char* name, Value Owner::*field) {
-        bound_.def_property_readonly(name, [field](const Struct& self) { return self.*field; });
-        return *this;
-    }
-    Fields& time(const char* name, plugsim_time Struct::*field, py::object (*convert)(std::int64_t) = datetime) {
-        bound_.def_property_readonly(name, [=](const Struct& self) { return convert(self.*field); });
-        return *this;
-    }
-    Fields& phases(const char* name, decltype(plugsim_meter::phase_power_kw) Struct::*field) {
-        bound_.def_property_readonly(name, [field](const Struct& self) {
-            return py::make_tuple((self.*field)[0], (self.*field)[1], (self.*field)[2]);
-        });
-        return *this;
-    }
-
-private:
-    py::class_<Struct> bound_;
-};
-
-void bind_status(py::module_& module) {
-    using Status = plugsim_status;
-    Fields<Status>{module, "Status"}
-        .value("session", &Status::session)
-        .time("time", &Status::time)
-        .value("rating_kw", &Status::rating_kw)
-        .value("min_power_kw", &Status::min_power_kw)
-        .value("step_kw", &Status::step_kw)
-        .value("phases", &Status::phases)
-        .value("online", &Status::online)
-        .value("in_fallback", &Status::in_fallback)
-        .value("has_profile", &Status::has_profile)
-        .value("commanded", &Status::commanded)
-        .value("unmanaged", &Status::unmanaged)
-        .value("power_kw", &Status::power_kw)
-        .value("command_kw", &Status::command_kw)
-        .value("fallback_kw", &Status::fallback_kw)
-        .time("arrival", &Status::arrival)
-        .time("stated_departure", &Status::stated_departure)
-        .value("needed_kwh", &Status::needed_kwh)
-        .value("delivered_kwh", &Status::delivered_kwh)
-        .value("max_power_kw", &Status::max_power_kw)
-        .value("accepted_kw", &Status::accepted_kw)
-        .value("max_discharge_kw", &Status::max_discharge_kw)
-        .value("capacity_kwh", &Status::capacity_kwh)
-        .value("state_of_charge", &Status::state_of_charge)
-        .value("booked_as", &Status::booked_as)
-        .value("revision", &Status::revision)
-        .value("arrival_soc", &Status::arrival_soc)
-        .value("target_soc", &Status::target_soc)
-        .value("min_soc", &Status::min_soc)
-        .value("max_soc", &Status::max_soc)
-        .value("usable_kwh", &Status::usable_kwh)
-        .value("efficiency", &Status::efficiency)
-        .value("discharge_efficiency", &Status::discharge_efficiency)
-        .time("response_delay", &Status::response_delay, timedelta)
-        .value("ramp_kw_per_s", &Status::ramp_kw_per_s)
-        .value("discharge_rating_kw", &Status::discharge_rating_kw)
-        .value("stationary", &Status::stationary);
-}
-
-void bind_knowledge(py::module_& module) {
-    Fields<plugsim_booking>{module, "Booking"}
-        .value("number", &plugsim_booking::number)
-        .time("arrival", &plugsim_booking::arrival)
-        .time("departure", &plugsim_booking::departure)
-        .value("energy_kwh", &plugsim_booking::energy_kwh)
-        .value("max_power_kw", &plugsim_booking::max_power_kw);
-    Fields<Peer>{module, "Peer"}
-        .value("reachable", &Peer::reachable)
-        .value("pending", &Peer::pending)
-        .value("overdue", &Peer::overdue)
-        .value("ceiling_kw", &Peer::ceiling_kw)
-        .value("status", &Peer::own_status)
-        .value("bookings", &Peer::own_bookings);
-    Fields<plugsim_meter>{module, "Meter"}
-        .time("time", &plugsim_meter::time)
-        .time("next_time", &plugsim_meter::next_time)
-        .value("power_kw", &plugsim_meter::power_kw)
-        .value("reactive_kvar", &plugsim_meter::reactive_kvar)
-        .value("other_kw", &plugsim_meter::other_kw)
-        .phases("phase_power_kw", &plugsim_meter::phase_power_kw)
-        .phases("phase_reactive_kvar", &plugsim_meter::phase_reactive_kvar)
-        .phases("phase_other_kw", &plugsim_meter::phase_other_kw)
-        .value("lossy", &plugsim_meter::lossy);
-    Fields<plugsim_terms>{module, "Terms"}
-        .time("start", &plugsim_terms::from)
-        .time("end", &plugsim_terms::to)
-        .value("kw_per_hz", &plugsim_terms::kw_per_hz)
-        .value("dead_band_hz", &plugsim_terms::dead_band_hz)
-        .value("limit_kw", &plugsim_terms::limit_kw)
-        .value("continuous", &plugsim_terms::continuous)
-        .value("secondary", &plugsim_terms::secondary)
-        .value("share", &plugsim_terms::share);
-}
-
 using Host = plugsim_host;
 using namespace py::literals;
 
 plugsim_time next_time_of_day(const Agent& self, py::handle time, py::handle start) {
-    if (PyTime_Check(time.ptr()) == 0) {
-        throw py::type_error{"give a time of day as a datetime.time"};
-    }
-    const auto part = [&](const char* name) { return time.attr(name).cast<std::int64_t>(); };
-    return self(&Host::next_time_of_day,
-                ((part("hour") * 60 + part("minute")) * 60 + part("second")) * second_us + part("microsecond"),
-                start.is_none() ? self(&Host::now) : time_in(start));
+    return self(&Host::next_time_of_day, time_of_day_in(time), start.is_none() ? self(&Host::now) : time_in(start));
 }
 
 void bind_agent(py::module_& module) {
@@ -423,9 +249,6 @@ void bind_coordinator(py::module_& module) {
 }  // namespace
 
 void bind_agents(py::module_& module) {
-    PyDateTime_IMPORT;
-    bind_status(module);
-    bind_knowledge(module);
     bind_agent(module);
     bind_charger(module);
     bind_coordinator(module);

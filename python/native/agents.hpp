@@ -4,6 +4,7 @@
 #include <plugsim/abi.h>
 
 #include <stdexcept>
+#include <vector>
 
 namespace plugsim::python {
 
@@ -31,6 +32,16 @@ struct Agent {
         }
         return *static_cast<const Table*>(found);
     }
+};
+
+/// A copy that owns what the original points to.
+struct Peer : plugsim_peer {
+    explicit Peer(const plugsim_peer& peer)
+        : plugsim_peer{peer},
+          own_status{*peer.status},
+          own_bookings{peer.bookings, peer.bookings + peer.booking_count} {}
+    plugsim_status own_status;
+    std::vector<plugsim_booking> own_bookings;
 };
 
 struct Charger : Agent {};

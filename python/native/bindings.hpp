@@ -8,6 +8,7 @@ namespace plugsim::python {
 
 namespace py = pybind11;
 
+void bind_knowledge(py::module_& module);
 void bind_agents(py::module_& module);
 void bind_controllers(py::module_& module);
 

@@ -5,6 +5,7 @@
 #include "engine/calendar.hpp"
 #include "python/native/bindings.hpp"
 #include "python/native/episodes.hpp"
+#include "python/native/times.hpp"
 #include "scenarios/loading/document.hpp"
 #include "scenarios/reading/values.hpp"
 #include "scenarios/trace_file.hpp"
@@ -275,6 +276,8 @@ PYBIND11_MODULE(_core, module) {
     pybind11::register_local_exception<scenarios::InputError>(module, "InputError");
     pybind11::register_local_exception<engine::RunFailure>(module, "RunFailure");
     studies::fork_worker = python::fork_interpreter;
+    python::import_datetime();
+    python::bind_knowledge(module);
     python::bind_agents(module);
     python::bind_controllers(module);
     python::bind_studies(module);
