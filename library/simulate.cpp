@@ -4,6 +4,7 @@
 
 #include "engine/calendar.hpp"
 #include "studies/conduct.hpp"
+#include "studies/output/json.hpp"
 #include "studies/output/study_json.hpp"
 
 namespace plugsim {
@@ -28,10 +29,33 @@ void add(Comparison& found, const studies::ControllerSummary& summary) {
     for (const studies::MetricSummary& metric : summary.metrics) {
         controller.metrics.emplace(metric.name, published(metric.mean));
     }
-    found.warnings.insert(found.warnings.end(), summary.warnings.begin(), summary.warnings.end());
+}
+
+void add(std::vector<std::string>& warnings, const std::vector<std::string>& more) {
+    warnings.insert(warnings.end(), more.begin(), more.end());
+}
+
+/// Throws the exception that is being handled again, as a public one if it has such a kind.
+[[noreturn]] void publish_exception() {
+    try {
+        throw;
+    } catch (const scenarios::InputError& error) {
+        throw InputError{error.what()};
+    } catch (const engine::RunFailure& error) {
+        throw RunFailure{error.what()};
+    }
 }
 
 }  // namespace
+
+Check check(const Setup& setup) try {
+    Check found;
+    const studies::Drawn drawn = conduct_check(request_of(setup, found.warnings));
+    found.json = to_json(*drawn.study, drawn.trace);
+    return found;
+} catch (...) {
+    publish_exception();
+}
 
 Run run(const Setup& setup, const RunOptions& options) try {
     Run found;
@@ -43,35 +67,33 @@ Run run(const Setup& setup, const RunOptions& options) try {
     for (const auto& [name, value] : replay.outcome.metrics) {
         found.metrics.emplace(name, value);
     }
-    found.warnings.insert(found.warnings.end(), replay.outcome.warnings.begin(), replay.outcome.warnings.end());
+    add(found.warnings, replay.outcome.remarks.warnings());
     found.json = to_json(replay);
     return found;
-} catch (const scenarios::InputError& error) {
-    throw InputError{error.what()};
-} catch (const engine::RunFailure& error) {
-    throw RunFailure{error.what()};
+} catch (...) {
+    publish_exception();
 }
 
 Comparison compare(const Setup& setup, const CompareOptions& options) try {
-    if (options.runs == 0 || options.runs > studies::max_runs || options.jobs > studies::max_jobs) {
-        throw InputError{fmt::format("give 1 to {} runs, and at most {} jobs.", studies::max_runs, studies::max_jobs)};
+    if (options.runs == 0 || options.runs > studies::max_runs || options.jobs > studies::max_jobs ||
+        options.timeout.count() <= 0) {
+        throw InputError{fmt::format("give 1 to {} runs, at most {} jobs, and a timeout above 0.", studies::max_runs,
+                                     studies::max_jobs)};
     }
     Comparison found;
     studies::Request request = request_of(setup, found.warnings);
     request.controllers = options.controllers;
-    studies::Pool pool{{.jobs = options.jobs, .use_mpi = false}};
+    studies::Pool pool{{.jobs = options.jobs, .timeout = options.timeout, .use_mpi = false}};
     const studies::Comparison comparison =
         conduct_compare(pool, request, {.runs = options.runs, .bound = options.bound});
-    for (const studies::ControllerSummary& summary : comparison.controllers) {
-        add(found, summary);
+    for (const studies::ControllerSummary* summary : comparison.with_bound()) {
+        add(found, *summary);
     }
-    if (comparison.bound) {
-        add(found, *comparison.bound);
-    }
+    add(found.warnings, studies::warnings_of({&comparison, 1}));
     found.json = to_json(comparison);
     return found;
-} catch (const scenarios::InputError& error) {
-    throw InputError{error.what()};
+} catch (...) {
+    publish_exception();
 }
 
 }  // namespace plugsim

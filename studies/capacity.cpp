@@ -16,6 +16,8 @@ constexpr double events_at_the_limit = 100;
 constexpr std::uint64_t first_look = 32;
 constexpr double early_tail = 1e-4;
 constexpr double early_standard_errors = 5;
+// A kind of day that comes this often in a number of runs is still missed by all of them, once in 40 times.
+constexpr double unseen_days = 3.7;
 // Below this risk, plain runs judge only the service and the sizes that are far too large.
 constexpr double rare_risk = 0.002;
 constexpr std::uint64_t runs_before_splitting = 2000;
@@ -74,8 +76,10 @@ struct Sample {
         }
         const Estimate risk = probability(events, trials, 0, early_tail);
         const double doubt = early_standard_errors * served.standard_error();
+        // The spread so far says nothing of a rare day that strands everyone.
+        const double unseen = unseen_days / static_cast<double>(trials);
         return risk.low > options.risk || served.mean() + doubt < options.served ||
-               (!risk_comes_later && risk.high <= options.risk && served.mean() - doubt >= options.served);
+               (!risk_comes_later && risk.high <= options.risk && served.mean() - doubt - unseen >= options.served);
     }
 };
 
@@ -99,6 +103,7 @@ public:
         hosting.high = std::max(hosting.cars, last_of(holds(&Estimate::low, &Estimate::high), hosting.cars, 1));
         hosting.limited_by = hosting.cars == options_.max_cars ? "max_cars" : limit_of(tried(hosting.cars + 1));
         for (auto& [cars, size] : sizes_) {
+            hosting.remarks.add(cars <= hosting.cars + 1 ? size.remarks : Remarks{});
             hosting.sizes.push_back(std::move(size));
         }
         return hosting;
@@ -168,6 +173,7 @@ private:
             rare ? runs_before_splitting : static_cast<std::uint64_t>(std::ceil(events_at_the_limit / options_.risk)));
         Notebook notebook{options_.event.measure(), options_.event.below};
         Sample sample;
+        Remarks remarks;
         bool settled = false;
         pool_.run<Trial>(sized, TrialJob{question_}, runs, [&](const Trial& trial) {
             ++pool_.progress().done;
@@ -178,13 +184,18 @@ private:
                 sample.served.add(trial.served_share);
             }
             notebook.add(trial, options_.event);
+            remarks.add(trial.remarks);
             settled = sample.settles(options_, rare);
             return !settled;
         });
 
-        FleetSize size{cars, sample.trials, probability(sample.events, sample.trials), sample.served.estimate(),
-                       notebook.runs(sized.source, question_.controller)};
-        size.served.high = std::min(size.served.high, 1.0);
+        FleetSize size{cars,
+                       sample.trials,
+                       probability(sample.events, sample.trials),
+                       sample.served.estimate(),
+                       notebook.runs(sized.source, question_.controller),
+                       remarks};
+        size.served = {size.served.mean, std::max(size.served.low, 0.0), std::min(size.served.high, 1.0)};
         if (!sample.random) {
             size.probability.low = size.probability.high = size.probability.mean;
         } else if (rare && !settled && size.probability.low <= options_.risk) {

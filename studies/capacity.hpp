@@ -27,6 +27,7 @@ struct FleetSize {
     Estimate probability;  ///< a run that failed counts as an event
     Estimate served;
     NotedRuns noted;
+    Remarks remarks;
     std::string refusal;                 ///< why the scenario cannot have that many, if it cannot
     std::vector<std::string> overrides;  ///< that give it that many
 };
@@ -40,6 +41,7 @@ struct Hosting {
     /// What one more car would break: "risk", "service", "failures", "scenario" or "max_cars".
     std::string limited_by;
     std::vector<FleetSize> sizes;  ///< in rising order
+    Remarks remarks;               ///< of the sizes up to one car more
 
     /// Null if it was not tried.
     [[nodiscard]] const FleetSize* size(std::uint64_t count) const;

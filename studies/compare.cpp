@@ -1,6 +1,7 @@
 #include "studies/compare.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "studies/bound_tally.hpp"
 #include "studies/quantiles.hpp"
@@ -48,15 +49,11 @@ public:
                 ranking.notebook.add(std::to_string(run.replication), value);
             }
         }
-        for (const std::string& warning : result.warnings) {
-            if (warnings_.size() < Notebook::kept && std::ranges::count(warnings_, warning) == 0) {
-                warnings_.push_back(warning);
-            }
-        }
+        remarks_.add(result.remarks);
     }
 
     ControllerSummary summary(const Source& source, const std::string& name, bool is_first) {
-        ControllerSummary summary{.name = name, .warnings = warnings_};
+        ControllerSummary summary{.name = name, .warnings = remarks_.warnings()};
         for (const Ranking& ranking : rankings_) {
             if (summary.noted.worst.empty() || summary.noted.worst.front().value == 0) {
                 summary.noted = ranking.notebook.runs(source, name);
@@ -112,8 +109,16 @@ private:
     std::uint64_t only_first_ = 0;
     std::vector<Tallied> metrics_;
     std::vector<Ranking> rankings_;
-    std::vector<std::string> warnings_;
+    Remarks remarks_;
 };
+
+void require_metrics(std::span<const std::string> wanted, std::span<const std::string> metrics) {
+    for (const std::string& name : wanted) {
+        if (name != overload_probability_name) {
+            metric_index(metrics, name);
+        }
+    }
+}
 
 Comparison summarise(const Case& about, std::vector<Column>& columns, std::uint64_t runs, std::uint64_t trace_hash) {
     Comparison comparison{runs, about.seed, trace_hash};
@@ -134,6 +139,27 @@ Comparison summarise(const Case& about, std::vector<Column>& columns, std::uint6
 const MetricSummary* ControllerSummary::metric(std::string_view metric_name) const {
     const auto found = std::ranges::find(metrics, metric_name, &MetricSummary::name);
     return found != metrics.end() ? &*found : nullptr;
+}
+
+std::vector<const ControllerSummary*> Comparison::with_bound() const {
+    std::vector<const ControllerSummary*> rows(controllers.size());
+    std::ranges::transform(controllers, rows.begin(), [](const ControllerSummary& summary) { return &summary; });
+    if (bound) {
+        rows.push_back(&*bound);
+    }
+    return rows;
+}
+
+std::vector<std::string> warnings_of(std::span<const Comparison> comparisons) {
+    std::set<std::string> warnings;
+    for (const Comparison& comparison : comparisons) {
+        for (const ControllerSummary& summary : comparison.controllers) {
+            for (const std::string& warning : summary.warnings) {
+                warnings.insert(summary.name + ": " + warning);
+            }
+        }
+    }
+    return {warnings.begin(), warnings.end()};
 }
 
 std::vector<Comparison> compare(Pool& pool, std::span<const Case> cases, const CompareOptions& options) {
@@ -168,7 +194,7 @@ std::vector<Comparison> compare(Pool& pool, std::span<const Case> cases, const C
             trace_hash = delivery.item == 0 ? first.trace_hash : scenarios::chain_hash(trace_hash, first.trace_hash);
         }
         if (run.replication == 0 && !run.result.failure) {
-            std::ranges::for_each(options.wanted, [&](const std::string& name) { metric_index(run.metrics, name); });
+            require_metrics(options.wanted, run.metrics);
         }
         columns[run.controller].add(run, first);
         progress.done += run.controller + 1 < width ? 1 : 0;

@@ -9,6 +9,8 @@ namespace plugsim::studies {
 
 inline constexpr std::array quantile_percents{5, 50, 95, 99};
 inline constexpr const char* no_cars_name = "no cars";
+/// It stands among the metrics in tables, though no single run has it.
+inline constexpr const char* overload_probability_name = "overload_probability";
 
 struct MetricSummary {
     std::string name;
@@ -26,7 +28,7 @@ struct ControllerSummary {
     std::optional<Estimate> overload_difference;
     std::vector<MetricSummary> metrics;  ///< over the runs that finished; empty if none did
     NotedRuns noted;
-    std::vector<std::string> warnings;  ///< the first few that its plugins gave
+    std::vector<std::string> warnings;
 
     /// Null if there is no such metric.
     [[nodiscard]] const MetricSummary* metric(std::string_view metric_name) const;
@@ -40,7 +42,13 @@ struct Comparison {
     std::vector<ControllerSummary> controllers;
     ControllerSummary no_cars;
     std::optional<ControllerSummary> bound;  ///< with the few metrics that it has
+
+    /// The controllers, and then the bound if there is one.
+    [[nodiscard]] std::vector<const ControllerSummary*> with_bound() const;
 };
+
+/// The controllers' distinct warnings, each after its name.
+std::vector<std::string> warnings_of(std::span<const Comparison> comparisons);
 
 /// One controller's run of one replication.
 struct ComparedRun {

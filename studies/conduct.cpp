@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
+#include "engine/calendar.hpp"
 #include "scenarios/loading/document_writer.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/values.hpp"
+#include "scenarios/trace_file.hpp"
 #include "studies/batch/command.hpp"
 #include "studies/output/details.hpp"
 #include "studies/output/run_table.hpp"
@@ -19,15 +21,32 @@
 namespace plugsim::studies {
 namespace {
 
-void warn_of(const Request& request, const Study& study, const scenarios::Trace& trace) {
-    std::ranges::for_each(study.warnings(trace), request.warn);
+Drawn draw(const Request& request, const std::string& replication) {
+    Drawn drawn{{request.source}};
+    {
+        const scenarios::ReadingRecord record{drawn.about.files};
+        drawn.study = std::make_shared<const Study>(request.source.file, request.source.options());
+    }
+    drawn.trace = drawn.study->trace(replication_named(*drawn.study, replication));
+    drawn.warnings = drawn.study->warnings(drawn.trace);
+    std::ranges::for_each(drawn.warnings, request.warn);
+    return drawn;
 }
 
-Case open(Pool& pool, const Request& request) {
-    Case about = pool.open(request.source);
-    about.choose(request.controllers);
-    warn_of(request, *pool.study(about), pool.study(about)->trace(0));
-    return about;
+/// A scenario for the workers.
+struct Opened {
+    Case about;
+    std::shared_ptr<const Study> study;
+    std::vector<std::string> warnings;
+};
+
+Opened open(Pool& pool, const Request& request) {
+    Opened opened{pool.open(request.source)};
+    opened.about.choose(request.controllers);
+    opened.study = pool.study(opened.about);
+    opened.warnings = opened.study->warnings(opened.study->trace(0));
+    std::ranges::for_each(opened.warnings, request.warn);
+    return opened;
 }
 
 Event choose_event(const Study& study, const EventChoice& choice) {
@@ -38,7 +57,7 @@ Event choose_event(const Study& study, const EventChoice& choice) {
     if (!choice.metric.empty() && !choice.above && !choice.below) {
         event = usual_event(choice.metric, study.scenario().limits);
     }
-    check_event(study, event);
+    check_measurable(study, event.measure());
     return event;
 }
 
@@ -82,14 +101,40 @@ void plot_run(Plots& plots, const Study& study, const std::string& controller, c
 
 }  // namespace
 
+Drawn conduct_check(const Request& request) {
+    struct Begun : std::exception {};
+    const auto stopper = [](const Controller&, const Observed& observed) {
+        observed.probes.span.connect([](const agents::GridSpan&) { throw Begun{}; });
+    };
+    Drawn drawn = draw(request, "0");
+    for (const Controller& controller : drawn.study->controllers()) {
+        try {
+            std::ignore = drawn.study->run(drawn.trace, controller, stopper);
+        } catch (const Begun&) {
+            continue;
+        } catch (const engine::RunFailure& failure) {
+            throw engine::RunFailure{
+                fmt::format("controller {} cannot begin: {}", scenarios::in_quotes(controller.name), failure.what())};
+        }
+    }
+    return drawn;
+}
+
+Drawn conduct_trace(const Request& request, const std::string& replication) {
+    Drawn drawn = draw(request, replication);
+    if (!request.out.empty()) {
+        SingleFile{json_file(request.out, trace_name), request.replace, files_of({&drawn.about, 1})}.save(
+            trace_to_json(drawn.trace));
+    }
+    return drawn;
+}
+
 Replay conduct_run(const Request& request, const std::string& controller, const std::string& replication,
                    const Watcher& watcher) {
-    const auto study = std::make_shared<const Study>(request.source.file, request.source.options());
+    const auto [about, study, trace, warnings] = draw(request, replication);
     const Controller& chosen = study->controller(controller);
-    const scenarios::Trace trace = study->trace(replication_named(*study, replication));
-    Saving saving{request.out, request.replace, request.source.replay_command(chosen.name, replication)};
-    warn_of(request, *study, trace);
-    saving.describe(*study, request.source, &trace);
+    Saving saving{request.out, request.replace, request.source.replay_command(chosen.name, replication), {&about, 1}};
+    saving.describe(*study, request.source, warnings);
     std::optional<Details> details;
     Watcher saver;
     if (saving.folder() != nullptr) {
@@ -110,10 +155,11 @@ Replay conduct_run(const Request& request, const std::string& controller, const 
 }
 
 Comparison conduct_compare(Pool& pool, const Request& request, CompareOptions options) {
-    const Case about = open(pool, request);
-    Saving saving{request.out, request.replace, with_options(command_of("compare", request), options)};
-    saving.resume(pool, {&about, 1});
-    saving.describe(*pool.study(about), about.source);
+    const Opened opened = open(pool, request);
+    const Case& about = opened.about;
+    Saving saving{request.out, request.replace, with_options(command_of("compare", request), options), {&about, 1}};
+    saving.resume(pool);
+    saving.describe(*opened.study, about.source, opened.warnings);
     std::optional<RunTable> runs;
     std::optional<Spreads> spreads;
     std::vector<std::string> sound;  // the controllers that finish replication 0
@@ -134,12 +180,12 @@ Comparison conduct_compare(Pool& pool, const Request& request, CompareOptions op
     Comparison comparison = std::move(compare(pool, {&about, 1}, options).front());
     if (runs) {
         runs->finish();
-        const auto study = pool.study(about);
-        const scenarios::Trace trace = study->trace(0);
+        const Study& study = *opened.study;
+        const scenarios::Trace trace = study.trace(0);
         Details details{*saving.folder()};
         for (const std::string& name : sound) {
-            std::ignore = study->run(trace, study->controller(name),
-                                     all_of({details.watcher(), saving.plots()->watcher(sound.size())}));
+            std::ignore = study.run(trace, study.controller(name),
+                                    all_of({details.watcher(), saving.plots()->watcher(sound.size())}));
             details.end_run();
             saving.plots()->end_run();
         }
@@ -157,15 +203,14 @@ Sweep conduct_sweep(Pool& pool, const Request& request, std::span<const std::str
         sweep.parameters.push_back(parse_parameter(text));
         command.add("--vary", text);
     }
-    std::vector<Case> cases = sweep_cases(pool, request.source, sweep.parameters);
+    auto [cases, warnings] = sweep_cases(pool, request.source, sweep.parameters);
     for (Case& about : cases) {
         about.choose(request.controllers);
     }
-    const auto last = pool.study(cases.back());
-    warn_of(request, *last, last->trace(0));
-    Saving saving{request.out, request.replace, with_options(command, options)};
-    saving.resume(pool, cases);
-    saving.describe(*last, request.source);
+    std::ranges::for_each(warnings, request.warn);
+    Saving saving{request.out, request.replace, with_options(command, options), cases};
+    saving.resume(pool);
+    saving.describe(*pool.study(cases.back()), request.source, warnings);
     sweep.points = compare(pool, cases, options);
     if (saving.folder() != nullptr) {
         write_sweep(sweep, CsvWriter{saving.folder()->file("sweep.csv")});
@@ -175,16 +220,15 @@ Sweep conduct_sweep(Pool& pool, const Request& request, std::span<const std::str
 }
 
 Risk conduct_risk(Pool& pool, const Request& request, const EventChoice& event, RiskOptions options) {
-    const Case about = open(pool, request);
-    const auto study = pool.study(about);
+    const auto [about, study, warnings] = open(pool, request);
     options.question = {study->controller(options.question.controller).name, choose_event(*study, event)};
     Command command{"risk", request.source};
     add_event(command.add("--controller", options.question.controller), options.question.event)
         .add("--precision", options.precision)
         .add("--max-runs", options.max_runs);
-    Saving saving{request.out, request.replace, command.text + (options.plain_only ? " --plain" : "")};
-    saving.resume(pool, {&about, 1});
-    saving.describe(*study, about.source);
+    Saving saving{request.out, request.replace, command.text + (options.plain_only ? " --plain" : ""), {&about, 1}};
+    saving.resume(pool);
+    saving.describe(*study, about.source, warnings);
     Risk found = risk(pool, about, options);
     // The report shows a run that is known to finish: the worst, or else the first.
     if (const NotedRuns& noted = found.noted;
@@ -197,8 +241,7 @@ Risk conduct_risk(Pool& pool, const Request& request, const EventChoice& event, 
 }
 
 Capacity conduct_capacity(Pool& pool, const Request& request, const EventChoice& event, CapacityOptions options) {
-    const Case about = open(pool, request);
-    const auto study = pool.study(about);
+    const auto [about, study, warnings] = open(pool, request);
     options.event = choose_event(*study, event);
     Command command = command_of("capacity", request);
     add_event(command, options.event)
@@ -207,24 +250,25 @@ Capacity conduct_capacity(Pool& pool, const Request& request, const EventChoice&
         .add("--group", options.group)
         .add("--max-cars", options.max_cars)
         .add("--runs", options.runs);
-    Saving saving{request.out, request.replace, command.text};
-    saving.resume(pool, {&about, 1});
-    saving.describe(*study, about.source);
+    Saving saving{request.out, request.replace, command.text, {&about, 1}};
+    saving.resume(pool);
+    saving.describe(*study, about.source, warnings);
     Capacity found = capacity(pool, about, options);
     saving.commit(to_json(found));
     return found;
 }
 
 Stress conduct_stress(Pool& pool, const Request& request, StressOptions options) {
-    Case about = open(pool, request);
-    const Controller controller = pool.study(about)->controller(options.controller);
+    auto [about, study, warnings] = open(pool, request);
+    const Controller& controller = study->controller(options.controller);
     options.controller = controller.name;
     if (!controller.control.coordinated()) {
         request.warn(controller.name + " uses no link, so no outage can harm it. Choose another with --controller.");
     }
-    if (!options.keep_faults && !pool.study(about)->scenario().world.faults.empty()) {
+    if (!options.keep_faults && !study->scenario().world.faults.empty()) {
         request.warn("the scenario's own faults are left out. Add --keep-faults to search on top of them.");
         about = pool.open(request.source.with(std::array{std::string{"comms.faults=[]"}}));
+        study = pool.study(about);
     }
     Command command{"stress", request.source};
     command.add("--controller", options.controller)
@@ -235,13 +279,15 @@ Stress conduct_stress(Pool& pool, const Request& request, StressOptions options)
         .add("--metric", options.metric)
         .add("--runs", options.runs);
     Saving saving{
-        request.out, request.replace,
-        command.text + (options.random_only ? " --random" : "") + (options.keep_faults ? " --keep-faults" : "")};
-    saving.resume(pool, {&about, 1});
-    saving.describe(*pool.study(about), about.source);
+        request.out,
+        request.replace,
+        command.text + (options.random_only ? " --random" : "") + (options.keep_faults ? " --keep-faults" : ""),
+        {&about, 1}};
+    saving.resume(pool);
+    saving.describe(*study, about.source, warnings);
     Stress found = stress(pool, about, options);
     if (saving.folder() != nullptr) {
-        plot_run(*saving.plots(), *pool.study(about), options.controller, options.replication, 2, "Without the outage");
+        plot_run(*saving.plots(), *study, options.controller, options.replication, 2, "Without the outage");
         if (!found.faults.empty()) {
             plot_run(*saving.plots(), *pool.study(pool.open(found.source)), options.controller, options.replication, 2,
                      "With the outage");
@@ -272,12 +318,13 @@ std::vector<Reproduction> conduct_reproduce(Pool& pool, const Request& request, 
     if (papers.empty()) {
         throw scenarios::InputError{{}, "no studies are installed beside this plugsim. Name a claims file."};
     }
-    Saving saving{request.out, request.replace, Command{"reproduce", request.source}.add("--runs", runs).text};
-    if (saving.plots() != nullptr) {
-        std::ranges::for_each(cases, [&](const Case& about) { saving.describe(*pool.study(about), about.source); });
-    }
     cases.push_back(claims);
-    saving.resume(pool, cases);
+    Saving saving{request.out, request.replace, Command{"reproduce", request.source}.add("--runs", runs).text, cases};
+    for (std::size_t i = 0; saving.plots() != nullptr && i + 1 < cases.size(); ++i) {
+        const auto study = pool.study(cases[i]);
+        saving.describe(*study, cases[i].source, study->warnings(study->trace(0)));
+    }
+    saving.resume(pool);
     std::vector<Reproduction> reproductions;
     std::span<const Case> left = cases;
     for (const Paper& paper : papers) {

@@ -26,6 +26,19 @@ struct EventChoice {
     std::optional<double> below;
 };
 
+/// A scenario with one of its replications.
+struct Drawn {
+    Case about;  ///< with only its source and its files
+    std::shared_ptr<const Study> study;
+    scenarios::Trace trace;
+    std::vector<std::string> warnings;
+};
+
+/// Takes each controller through its first instant, in which a plugin may still refuse the scenario. It saves nothing,
+/// and throws a RunFailure if that instant cannot be finished.
+Drawn conduct_check(const Request& request);
+/// The request's `out` is the trace's file, or its folder.
+Drawn conduct_trace(const Request& request, const std::string& replication);
 /// It runs in this process, and throws a RunFailure if the run fails. `watcher` may throw too, to end it.
 Replay conduct_run(const Request& request, const std::string& controller, const std::string& replication,
                    const Watcher& watcher = {});

@@ -22,7 +22,6 @@ using scenarios::InputError;
 
 namespace {
 
-constexpr std::size_t warnings_kept = 5;
 constexpr std::size_t longest_warning = 500;
 
 // These name any cars without a battery model under that unmanaged plugin or, given none, under the controllers.
@@ -74,10 +73,18 @@ bool can_be_fallback(const plugsim_plugin& plugin) {
            (plugin.coordinator == nullptr || plugin.coordinator_agent == PLUGSIM_CONCENTRATOR);
 }
 
-void keep_warnings(const Observed& observed, std::vector<std::string>& warnings) {
-    observed.probes.warning.connect([&warnings, &clock = observed.trace.clock,
+void keep_remarks(const Observed& observed, Remarks& remarks) {
+    observed.probes.parting.connect([&remarks, &chargers = observed.trace.chargers](const agents::SessionEnd& end) {
+        const scenarios::Session& session = end.vehicle.session();
+        if (const scenarios::ChargerSpec& charger = chargers[session.charger];
+            !charger.unmanaged && !charger.stationary) {
+            remarks.any_in_need = remarks.any_in_need || session.energy_kwh > 0;
+            remarks.any_charged = remarks.any_charged || end.vehicle.charged_kwh() > 0;
+        }
+    });
+    observed.probes.warning.connect([&warnings = remarks.of_plugins, &clock = observed.trace.clock,
                                      seen = std::vector<std::string>{}](const agents::PluginWarning& warning) mutable {
-        if (seen.size() < warnings_kept && std::ranges::find(seen, warning.text) == seen.end()) {
+        if (seen.size() < Remarks::kept && std::ranges::find(seen, warning.text) == seen.end()) {
             seen.emplace_back(warning.text);
             warnings.push_back(fmt::format("at {}, plugin {} on {}: {}", clock.format(warning.time),
                                            in_quotes(warning.plugin),
@@ -93,6 +100,9 @@ Study::Study(const std::filesystem::path& scenario_file, const StudyOptions& opt
     : scenario_{scenarios::load_scenario(scenario_file, load_options(options))} {
     scenario_.seed = options.seed.value_or(scenario_.seed);
     if (options.trace) {
+        if (options.seed) {
+            throw InputError{{}, "a saved trace has its own seed. Leave out --seed, or --trace."};
+        }
         saved_ = scenarios::read_trace(*options.trace);
         scenario_.seed = saved_->replication.seed;
         scenarios::check_routes(scenario_.gateways, *saved_, {*options.trace});
@@ -263,7 +273,7 @@ Outcome Study::run(const scenarios::Trace& trace, const Controller& controller, 
         watcher(controller, observed);
     }
     Outcome outcome;
-    keep_warnings(observed, outcome.warnings);
+    keep_remarks(observed, outcome.remarks);
     agents::simulate(scenario_, trace, controller.control, *grid, probes, [&] { return make_grid(trace); });
 
     for (const auto& gauge : gauges) {

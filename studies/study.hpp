@@ -6,6 +6,7 @@
 
 #include "agents/control.hpp"
 #include "studies/metrics/gauge.hpp"
+#include "studies/remarks.hpp"
 
 namespace plugsim::power {
 struct FeederPlan;
@@ -21,7 +22,7 @@ struct Controller {
 struct Outcome {
     Metrics metrics;
     bool overloaded = false;
-    std::vector<std::string> warnings;  ///< the first few distinct ones of its plugins
+    Remarks remarks;
 };
 
 /// Connects further observers before a run.

@@ -24,7 +24,13 @@ struct Sweep {
     [[nodiscard]] std::vector<std::string> values_at(std::size_t point) const;
 };
 
+struct SweepCases {
+    std::vector<Case> cases;
+    /// The first few distinct ones. One that does not apply everywhere names its first point.
+    std::vector<std::string> warnings;
+};
+
 /// Loads and checks every point, so that no mistake waits until the runs before it are done.
-std::vector<Case> sweep_cases(Pool& pool, const Source& source, const std::vector<Parameter>& parameters);
+SweepCases sweep_cases(Pool& pool, const Source& source, const std::vector<Parameter>& parameters);
 
 }  // namespace plugsim::studies

@@ -42,10 +42,10 @@ NotedRuns Notebook::runs(const Source& source, const std::string& controller) co
 }
 
 bool low_is_worse(std::string_view metric) {
-    return metric.starts_with("min_") ||
+    return metric.starts_with("min_") || metric.starts_with("mean_voltage_pu.") ||
            scenarios::is_among(metric,
                                "valley_kw energy_delivered_kwh drivers_served_share fairness lowest_soc "
-                               "regulation_hours regulation_lasts_hours");
+                               "regulation_hours regulation_lasts_hours self_consumption_share");
 }
 
 std::size_t metric_index(std::span<const std::string> names, const std::string& name) {

@@ -181,12 +181,15 @@ std::string reproduce(const Options& options) {
                         [&](Pool& pool, const Request& request) { return conduct_reproduce(pool, request, runs); });
 }
 
-std::string inspect(const Options& options, bool whole_trace) {
+std::string check(const Options& options) {
     const Request request = options.request();
-    const studies::Study study{request.source.file, request.source.options()};
-    const scenarios::Trace trace = study.trace(replication_named(study, options.get<std::string>("replication", "0")));
-    std::ranges::for_each(study.warnings(trace), request.warn);
-    return whole_trace ? trace_to_json(trace) : to_json(study, trace);
+    const py::gil_scoped_release released;
+    const studies::Drawn drawn = conduct_check(request);
+    return to_json(*drawn.study, drawn.trace);
+}
+
+std::string draw_trace(const Options& options) {
+    return trace_to_json(conduct_trace(options.request(), options.get<std::string>("replication")).trace);
 }
 
 py::object tree_of(const scenarios::Node& node) {
@@ -253,8 +256,8 @@ void bind_studies(py::module_& module) {
     bind("capacity", capacity);
     bind("stress", stress);
     bind("reproduce", reproduce);
-    bind("check", [](const Options& options) { return inspect(options, false); });
-    bind("trace", [](const Options& options) { return inspect(options, true); });
+    bind("check", check);
+    bind("trace", draw_trace);
 
     module.def("document", document);
     module.def("microseconds_in", [](const std::string& text) {

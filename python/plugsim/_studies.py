@@ -119,6 +119,7 @@ def risk(
             plain=plain,
             **_event(metric, above, below),
         )
+        warn(data["warnings"])
         row = {key: data[key] for key in ("controller", "event")} | _columns(data, "overload_probability")
         row |= {key: data[key] for key in ("runs", "method", "precise", "failed_runs")}
         summary = pd.DataFrame([row]).set_index("controller")
@@ -151,7 +152,9 @@ def capacity(
             runs=whole("runs", runs, 1, _MAX_RUNS),
             **_event(metric, above, below),
         )
-        summary = pd.DataFrame(data["controllers"]).set_index("name").rename_axis("controller").drop(columns="sizes")
+        _tell_warnings([data])
+        hosted = pd.DataFrame(data["controllers"]).drop(columns=["sizes", "warnings"])
+        summary = hosted.set_index("name").rename_axis("controller")
         sizes = pd.DataFrame(
             {"controller": one["name"], "cars": size["cars"], "runs": size["runs"], "failed_runs": size["failed_runs"]}
             | _columns(size, "overload_probability")
@@ -190,6 +193,7 @@ def stress(
             keep_faults=bool(keep_faults),
             random=bool(random),
         )
+        warn(data["warnings"])
         columns = ["controller", "metric", "baseline", "value", "runs", "failed_runs"]
         summary = pd.DataFrame([data], columns=columns).set_index("controller")
         found = study.result(Stress, data, summary, faults=_faults(data["faults"], study.time_zone))
@@ -219,7 +223,7 @@ def reproduce(study: PathLike | None = None, *, runs: int | None = None, **optio
 
 
 def check(scenario: Scenario | PathLike, *, trace: PathLike | None = None, **options: Unpack[Loading]) -> Result:
-    """Checks a scenario, its files and its plugins without running it, and says what its first trace holds."""
+    """Checks a scenario, its files and its plugins, up to the first instant, and says what its first trace holds."""
     with prepared(scenario, options, Loading, details=False) as study:
         data = study.call(_core.check, trace=_trace_file(trace))
         return study.result(Result, data, pd.Series(data).drop(["format", "warnings"]).to_frame("value"))
@@ -237,9 +241,7 @@ def trace(scenario: Scenario | PathLike, *, replication: int | str = 0, **option
 
 
 def _trace_file(place: PathLike | None) -> str | None:
-    if place is None:
-        return None
-    return os.path.join(place, "trace.json") if os.path.isdir(place) else os.fspath(place)  # noqa: PTH112, PTH118
+    return None if place is None else os.fspath(place)
 
 
 def _event(metric: str | None, above: float | None, below: float | None) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "engine/home.hpp"
 #include "scenarios/reading/text.hpp"
@@ -24,10 +25,13 @@ const scenarios::FileDigests& program_digest() {
 }  // namespace
 
 StudyOptions Source::options() const {
-    return {.overrides = overrides,
-            .seed = seed,
-            .trace = trace.empty() ? std::nullopt : std::optional<std::filesystem::path>{trace},
-            .plugin_folders = {plugin_folders.begin(), plugin_folders.end()}};
+    StudyOptions options{
+        .overrides = overrides, .seed = seed, .plugin_folders = {plugin_folders.begin(), plugin_folders.end()}};
+    if (std::error_code ignored; !trace.empty()) {
+        const std::filesystem::path place{trace};
+        options.trace = std::filesystem::is_directory(place, ignored) ? place / trace_name : place;
+    }
+    return options;
 }
 
 Source Source::with(std::span<const std::string> more) const {
@@ -70,7 +74,20 @@ std::uint64_t Case::digest() const {
     return sum;
 }
 
+std::vector<std::string> files_of(std::span<const Case> cases) {
+    std::set<std::string> paths;
+    for (const Case& about : cases) {
+        for (const auto& [path, digest] : about.files) {
+            paths.insert(path);
+        }
+    }
+    return {paths.begin(), paths.end()};
+}
+
 engine::Replication replication_named(const Study& study, const std::string& name) {
+    if (study.replays() && name != "0") {
+        throw scenarios::InputError{{}, "a saved trace is one replication. Leave out --replication, or --trace."};
+    }
     if (auto replication = engine::Replication::named(study.scenario().seed, name)) {
         return *replication;
     }

@@ -6,12 +6,15 @@
 
 namespace plugsim::studies {
 
+/// The name of a saved trace in a folder.
+inline constexpr const char* trace_name = "trace.json";
+
 /// All that is needed to load a study.
 struct Source {
     std::string file;
     std::vector<std::string> overrides;  ///< PATH=VALUE
     std::optional<std::uint64_t> seed;
-    std::string trace;  ///< a saved one, or empty
+    std::string trace;  ///< a saved one or its folder, or empty
     std::vector<std::string> plugin_folders;
 
     bool operator==(const Source&) const = default;
@@ -37,6 +40,9 @@ struct Case {
     /// Of the files' contents, whatever their paths.
     [[nodiscard]] std::uint64_t digest() const;
 };
+
+/// The paths of all that they have read.
+std::vector<std::string> files_of(std::span<const Case> cases);
 
 /// Reads a replication's name, such as "17" or "17c1e3".
 engine::Replication replication_named(const Study& study, const std::string& name);

@@ -9,6 +9,7 @@
 #include <variant>
 #include <vector>
 
+#include "studies/remarks.hpp"
 #include "studies/risk/event.hpp"
 
 namespace plugsim::studies {
@@ -36,7 +37,7 @@ struct RunResult {
     std::optional<Failure> failure;
     bool overloaded = false;
     std::vector<double> values;  ///< of the metrics
-    std::vector<std::string> warnings;
+    Remarks remarks;
     std::uint64_t trace_hash = 0;   ///< in a replication's first item
     std::vector<float> profile_kw;  ///< see report/profile.hpp
 };
@@ -60,6 +61,7 @@ struct Trial {
     double severity = 0;
     double served_share = 1;    ///< of the drivers whose charge fits their stay
     std::vector<Score> scores;  ///< by guide, if asked for
+    Remarks remarks;
 };
 
 /// Item k is a trial of replication first + k.

@@ -6,11 +6,11 @@
 #include <xxhash.h>
 
 #include <array>
-#include <cstring>
 #include <set>
 
 #include "scenarios/reading/stored_format.hpp"
 #include "scenarios/reading/text.hpp"
+#include "studies/output/folder.hpp"
 
 namespace plugsim::studies {
 namespace {
@@ -68,7 +68,7 @@ std::string difference(const std::string& earlier, const std::string& study, std
 Journal::Journal(std::filesystem::path file, const std::string& study, std::span<const Case> cases, bool replace)
     : path_{std::move(file)}, file_{std::fopen(path_.c_str(), "a+be"), std::fclose} {
     if (!file_) {
-        throw InputError{{path_}, fmt::format("cannot write: {}. Choose another folder.", std::strerror(errno))};
+        cannot_write(path_);
     }
     // This kind of lock does not pass to the workers. A file system without locks is used all the same.
     struct flock whole {
@@ -99,7 +99,12 @@ Journal::Journal(std::filesystem::path file, const std::string& study, std::span
                              ", or add --force to start afresh."};
     }
     sound_ = 0;
-    write({0, heading}, first_line);
+    try {
+        write({0, heading}, first_line);
+    } catch (const std::runtime_error&) {
+        discard();  // half a heading would pass for damage
+        throw;
+    }
 }
 
 Journal::~Journal() {
@@ -139,7 +144,7 @@ void Journal::write(const Record& record, const std::string& before) {
     writing_ = true;
     if (!at_end || std::fputs(before.c_str(), file) < 0 || std::fwrite(&frame, sizeof frame, 1, file) != 1 ||
         std::fwrite(record.bytes.data(), 1, frame.size, file) != frame.size || std::fflush(file) != 0) {
-        throw std::runtime_error{fmt::format("{}: cannot write: {}.", path_.string(), std::strerror(errno))};
+        cannot_write(path_);
     }
 }
 

@@ -62,7 +62,7 @@ private:
 
     void keep(Outcome outcome, RunResult& result) {
         result.overloaded = outcome.overloaded;
-        result.warnings = std::move(outcome.warnings);
+        result.remarks = std::move(outcome.remarks);
         result.values.reserve(outcome.metrics.size());
         for (const Metric& metric : outcome.metrics) {
             result.values.push_back(metric.value);

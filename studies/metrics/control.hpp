@@ -11,7 +11,8 @@ public:
         close(change.time);
         in_fallback_ = change.in_fallback;
         const bool wanting = change.vehicle != nullptr && !change.vehicle->full();
-        charging_ = wanting && change.power_kw > 0;
+        // Regulation swings through zero all the time, so the plan beneath it counts.
+        charging_ = wanting && change.baseline_kw.value_or(change.power_kw) > 0;
         was_charging_ = was_charging_ && wanting;
     }
     /// Accounts for the time up to `time`. States that last no time count for nothing.

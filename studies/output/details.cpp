@@ -109,11 +109,6 @@ std::string_view flag(bool value) { return value ? "true" : "false"; }
 
 }  // namespace
 
-std::vector<std::string> result_files() {
-    return {"series.csv",     "charges.csv", "events.csv",     "buses.csv", "values.csv",
-            "car_values.csv", "tables.csv",  "regulation.csv", "runs.csv",  "results.json"};
-}
-
 Details::Details(OutputFolder& folder)
     : series_{folder.file("series.csv")},
       charges_{folder.file("charges.csv")},

@@ -10,9 +10,6 @@
 
 namespace plugsim::studies {
 
-/// The names of all the files that a study may write.
-std::vector<std::string> result_files();
-
 class Details {
 public:
     explicit Details(OutputFolder& folder);

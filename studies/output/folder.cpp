@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <sys/file.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdlib>
 #include <cstring>
@@ -17,6 +18,8 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr std::string_view staging_prefix = ".plugsim-partial-";
+
+bool is_full(int cause) { return cause == ENOSPC || cause == EDQUOT; }
 
 /// Null if another process holds the folder.
 std::shared_ptr<void> hold(const fs::path& folder) {
@@ -56,33 +59,43 @@ private:
 
 }  // namespace
 
+void cannot_write(const fs::path& path) {
+    const int cause = errno;
+    throw std::runtime_error{fmt::format("{}: cannot write: {}. Earlier results are unchanged.{}", path.string(),
+                                         std::strerror(cause),
+                                         is_full(cause) ? " Make room, and repeat the command." : "")};
+}
+
 OutputFile::OutputFile(const fs::path& path, fs::path shown)
     : shown_{std::move(shown)}, file_{std::fopen(path.c_str(), "wb"), std::fclose} {
     if (!file_) {
-        fail();
+        cannot_write(shown_);
     }
 }
 
 void OutputFile::write(std::string_view text) {
     if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size()) {
-        fail();
+        cannot_write(shown_);
     }
 }
 
 void OutputFile::close() {
     if (std::fclose(file_.release()) != 0) {
-        fail();
+        cannot_write(shown_);
     }
 }
 
-void OutputFile::fail() const {
-    throw std::runtime_error{
-        fmt::format("{}: cannot write: {}. Nothing was saved.", shown_.string(), std::strerror(errno))};
-}
-
-OutputFolder::OutputFolder(fs::path folder, std::vector<std::string> names, bool replace)
+OutputFolder::OutputFolder(fs::path folder, std::vector<std::string> names, bool replace,
+                           std::span<const std::string> inputs)
     : folder_{folder.empty() ? "." : std::move(folder)}, names_{std::move(names)} {
     std::error_code error;
+    for (const std::string& name : names_) {
+        if (std::ranges::any_of(inputs,
+                                [&](const auto& input) { return fs::equivalent(input, folder_ / name, error); })) {
+            throw scenarios::InputError{{(folder_ / name).lexically_normal()},
+                                        "this is an input, and saving would replace it. Choose another place."};
+        }
+    }
     for (const std::string& name : names_) {
         const fs::file_status status = fs::symlink_status(folder_ / name, error);
         if (fs::exists(status) && (!replace || fs::is_directory(status))) {
@@ -98,9 +111,14 @@ OutputFolder::OutputFolder(fs::path folder, std::vector<std::string> names, bool
     remove_abandoned(folder_);
     std::string pattern = (folder_ / staging_prefix).string() + "XXXXXX";
     if (error || mkdtemp(pattern.data()) == nullptr) {
-        const std::string reason = error ? error.message() : std::strerror(errno);
+        const int cause = error ? error.value() : errno;
         discard();
-        throw scenarios::InputError{{folder_}, fmt::format("cannot write in this folder: {}. Choose another.", reason)};
+        if (is_full(cause)) {
+            errno = cause;
+            cannot_write(folder_);
+        }
+        throw scenarios::InputError{
+            {folder_}, fmt::format("cannot write in this folder: {}. Choose another.", std::strerror(cause))};
     }
     staging_ = pattern;
     held_ = hold(staging_);

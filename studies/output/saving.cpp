@@ -1,16 +1,17 @@
 #include "studies/output/saving.hpp"
 
-#include "studies/output/details.hpp"
 #include "studies/report/page.hpp"
 
 namespace plugsim::studies {
 
-Saving::Saving(const std::string& out, bool replace, std::string command)
-    : out_{out}, replace_{replace}, command_{std::move(command)} {
+Saving::Saving(const std::string& out, bool replace, std::string command, std::span<const Case> cases)
+    : out_{out}, replace_{replace}, command_{std::move(command)}, cases_{cases} {
     if (!out.empty()) {
-        std::vector<std::string> names = result_files();
-        names.insert(names.begin(), {"sweep.csv", "stress.yaml", plots_name, report_name});
-        folder_.emplace(out_, std::move(names), replace);
+        // All that any study may write. The results come last, so that they are the last to be put in place.
+        std::vector<std::string> names{"sweep.csv",   "stress.yaml",    plots_name,  report_name,  "series.csv",
+                                       "charges.csv", "events.csv",     "buses.csv", "values.csv", "car_values.csv",
+                                       "tables.csv",  "regulation.csv", "runs.csv",  results_name};
+        folder_.emplace(out_, std::move(names), replace, files_of(cases));
         plots_.emplace(command_);
     }
 }
@@ -21,17 +22,16 @@ Saving::~Saving() {
     }
 }
 
-void Saving::describe(const Study& study, const Source& source, const scenarios::Trace* trace) {
+void Saving::describe(const Study& study, const Source& source, std::span<const std::string> warnings) {
     if (plots_) {
-        plots_->describe(study, source.file,
-                         trace != nullptr ? study.warnings(*trace) : study.warnings(study.trace(0)));
+        plots_->describe(study, source.file, warnings);
     }
 }
 
-void Saving::resume(Pool& pool, std::span<const Case> cases) {
+void Saving::resume(Pool& pool) {
     if (folder_) {
         pool_ = &pool;
-        pool.keep(&journal_.emplace(out_ / journal_name, command_, cases, replace_));
+        pool.keep(&journal_.emplace(out_ / journal_name, command_, cases_, replace_));
     }
 }
 

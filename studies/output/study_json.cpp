@@ -15,6 +15,13 @@ void fill(schema::Estimate& written, const Estimate& estimate) {
 }
 
 template <typename Written>
+void fill_warnings(Written& written, std::span<const std::string> warnings) {
+    for (const std::string& warning : warnings) {
+        written.add_warnings(valid(warning));
+    }
+}
+
+template <typename Written>
 void fill_failures(Written& written, const NotedRuns& noted) {
     written.set_failed_runs(count(noted.failed_runs));
     for (const NotedRun& run : noted.failures) {
@@ -60,24 +67,19 @@ void fill(schema::Comparison::Controller& written, const ControllerSummary& summ
     written.set_trace_hash(scenarios::format_hash(trace_hash));
     fill(*written.mutable_overload_probability(), summary.overload_probability);
     if (summary.overload_difference) {
-        fill((*written.mutable_differences())["overload_probability"], *summary.overload_difference);
+        fill((*written.mutable_differences())[overload_probability_name], *summary.overload_difference);
     }
     for (const MetricSummary& metric : summary.metrics) {
         fill(written, metric);
     }
     fill_noted(written, summary.noted);
-    for (const std::string& warning : summary.warnings) {
-        written.add_warnings(valid(warning));
-    }
+    fill_warnings(written, summary.warnings);
 }
 
 template <typename Written>
 void fill_controllers(Written& written, const Comparison& comparison) {
-    for (const ControllerSummary& summary : comparison.controllers) {
-        fill(*written.add_controllers(), summary, comparison.trace_hash);
-    }
-    if (comparison.bound) {
-        fill(*written.add_controllers(), *comparison.bound, comparison.trace_hash);
+    for (const ControllerSummary* summary : comparison.with_bound()) {
+        fill(*written.add_controllers(), *summary, comparison.trace_hash);
     }
     fill(*written.mutable_no_cars(), comparison.no_cars, comparison.trace_hash);
 }
@@ -147,9 +149,7 @@ std::string to_json(const Replay& replay) {
     if (replay.overload) {
         fill(*result.mutable_overload(), *replay.overload, replay.clock);
     }
-    for (const std::string& warning : replay.outcome.warnings) {
-        result.add_warnings(valid(warning));
-    }
+    fill_warnings(result, replay.outcome.remarks.warnings());
     return schema::to_json(result);
 }
 
@@ -196,6 +196,7 @@ std::string to_json(const Risk& risk) {
         result.set_searched_to(*risk.searched_to);
     }
     fill_noted(result, risk.noted);
+    fill_warnings(result, risk.remarks.warnings());
     return schema::to_json(result);
 }
 
@@ -213,6 +214,7 @@ std::string to_json(const Capacity& capacity) {
         written.set_low(count(hosting.low));
         written.set_high(count(hosting.high));
         written.set_limited_by(hosting.limited_by);
+        fill_warnings(written, hosting.remarks.warnings());
         for (const FleetSize& size : hosting.sizes) {
             fill(*written.add_sizes(), size);
         }
@@ -240,6 +242,7 @@ std::string to_json(const Stress& stress) {
     result.set_replication(stress.options.replication);
     result.set_runs(count(stress.runs));
     fill_failures(result, stress.failed);
+    fill_warnings(result, stress.remarks.warnings());
     return schema::to_json(result);
 }
 

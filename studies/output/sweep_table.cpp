@@ -35,7 +35,7 @@ void write(CsvWriter& table, std::span<const std::string> values, std::uint64_t 
         write(table, difference);
         table.row(static_cast<double>(runs), static_cast<double>(summary.noted.failed_runs));
     };
-    row("overload_probability", summary.overload_probability, summary.overload_difference);
+    row(overload_probability_name, summary.overload_probability, summary.overload_difference);
     for (const MetricSummary& metric : summary.metrics) {
         row(metric.name, metric.mean, metric.difference);
     }
@@ -50,11 +50,8 @@ void write_sweep(const Sweep& sweep, CsvWriter table, std::span<const std::strin
     table.row("controller", "metric", "mean", "low", "high", "difference", "difference_low", "difference_high", "runs",
               "failed_runs");
     for (std::size_t point = 0; point < sweep.points.size(); ++point) {
-        for (const ControllerSummary& summary : sweep.points[point].controllers) {
-            write(table, sweep.values_at(point), sweep.points[point].runs, summary, only);
-        }
-        if (const std::optional<ControllerSummary>& bound = sweep.points[point].bound) {
-            write(table, sweep.values_at(point), sweep.points[point].runs, *bound, only);
+        for (const ControllerSummary* summary : sweep.points[point].with_bound()) {
+            write(table, sweep.values_at(point), sweep.points[point].runs, *summary, only);
         }
     }
 }

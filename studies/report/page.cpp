@@ -142,9 +142,7 @@ std::string report_html(const fs::path& folder) {
 
 fs::path rebuild_report(const fs::path& folder) {
     const std::string html = report_html(folder);
-    OutputFolder output{folder, {report_name}, true};
-    output.file(report_name).write(html);
-    output.commit();
+    SingleFile{folder / report_name, true}.save(html);
     return folder / report_name;
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "scenarios/reading/text.hpp"
 #include "studies/tally.hpp"
 
 namespace plugsim::studies {
@@ -36,6 +37,28 @@ Event usual_event(const std::string& metric, const scenarios::Limits& limits) {
         throw scenarios::InputError{{}, fmt::format("--metric {} needs a threshold. Add --above or --below.", metric)};
     }
     return {metric, 0};
+}
+
+void check_measurable(const Study& study, const std::string& metric) {
+    if (scenarios::is_among(metric,
+                            "overload_kwh overload_minutes longest_overload_minutes max_transformer_loading "
+                            "max_hot_spot_c loss_of_life_hours")) {
+        const scenarios::Trace trace = study.trace(0);
+        if (study.make_grid(trace)->state().transformers.empty()) {
+            throw scenarios::InputError{{},
+                                        "the scenario has no rated transformer, so nothing can be overloaded. Set "
+                                        "grid.transformer_kva, or choose another --metric."};
+        }
+    }
+    if (study.circuit() == nullptr &&
+        scenarios::is_among(metric,
+                            "min_voltage_pu max_voltage_pu voltage_violation_minutes voltage_violation_pu_hours "
+                            "max_unbalance max_line_loading losses_kwh congestion_j")) {
+        throw scenarios::InputError{{},
+                                    fmt::format("{} never changes, since this grid is one transformer. Give the grid a "
+                                                "file or a feeder, or choose another --metric.",
+                                                metric)};
+    }
 }
 
 }  // namespace plugsim::studies

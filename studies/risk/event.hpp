@@ -10,6 +10,7 @@ struct Limits;
 namespace plugsim::studies {
 
 struct Outcome;
+class Study;
 
 struct Event {
     std::string metric;  ///< empty for an overloaded run
@@ -29,5 +30,8 @@ struct Event {
 /// A metric past its usual limit: the scenario's for voltage and frequency, 1 for a loading, and 0 for what is harm
 /// in any amount. Throws an InputError if it has none.
 Event usual_event(const std::string& metric, const scenarios::Limits& limits);
+
+/// Throws an InputError if the grid lacks what the metric measures, so that every run would look safe.
+void check_measurable(const Study& study, const std::string& metric);
 
 }  // namespace plugsim::studies

@@ -55,12 +55,11 @@ public:
 
     Risk estimate() && {
         pool_.progress().expected = 0;
-        const std::vector<Trial> trials = options_.plain_only ? std::vector<Trial>{} : sample_pilot();
-        if (!trials.empty() && !trials.front().random) {
-            state_exactly(trials.front());
-        } else if (const Route route = find_route(trials); route.entries > 0) {
+        // A small budget is better spent on the estimate.
+        const bool may_split = !options_.plain_only && budget_ >= 8 * pilot_trials;
+        if (const Route route = may_split ? find_route() : Route{}; route.entries > 0) {
             split(route);
-        } else {
+        } else if (risk_.method != Method::exact) {
             sample();
         }
         risk_.precise = risk_.method == Method::exact || relative_half_width(risk_.probability) <= options_.precision;
@@ -84,26 +83,27 @@ private:
 
     void note(const Trial& trial) { notebook_.add(trial, options_.question.event); }
 
-    std::vector<Trial> sample_pilot() {
-        pool_.progress().stage = "seeing how rare it is";
-        std::vector<Trial> trials;
-        // A small budget is better spent on the estimate. One run still shows whether anything is random.
-        const std::uint64_t count =
-            budget_ >= 8 * pilot_trials ? pilot_trials : std::min<std::uint64_t>(budget_ - 1, 1);
-        std::uint64_t events = 0;
-        pool_.run<Trial>(about_, TrialJob{options_.question, pilot_first, true}, count, [&](Trial& trial) {
-            spend(1);
-            events += trial.happened || trial.failure ? 1 : 0;
-            trials.push_back(std::move(trial));
-            return events < pilot_events && trials.front().random;
-        });
-        rare_ = trials.size() == pilot_trials;
-        risk_.pilot_runs = risk_.runs;
-        return trials;
+    /// Whether the trial is one among many. If nothing in it was random, it is the whole answer.
+    bool take(const Trial& trial) {
+        spend(1);
+        risk_.remarks.add(trial.remarks);
+        if (!trial.random) {
+            state_exactly(trial);
+        }
+        return trial.random;
     }
 
-    Route find_route(const std::vector<Trial>& trials) {
-        if (!rare_) {
+    /// The pilot. The route has no entries unless the event is rare and can be reached.
+    Route find_route() {
+        pool_.progress().stage = "seeing how rare it is";
+        std::vector<Trial> trials;
+        std::uint64_t events = 0;
+        pool_.run<Trial>(about_, TrialJob{options_.question, pilot_first, true}, pilot_trials, [&](Trial& trial) {
+            events += trial.happened || trial.failure ? 1 : 0;
+            return take(trials.emplace_back(std::move(trial))) && events < pilot_events;
+        });
+        risk_.pilot_runs = risk_.method == Method::exact ? 0 : risk_.runs;
+        if (trials.size() < pilot_trials) {
             return {};
         }
         Pilot pilot{pool_, about_, options_.question, options_.floor, budget_ / 2 - risk_.runs};
@@ -120,7 +120,6 @@ private:
         note(trial);
         risk_.method = Method::exact;
         risk_.events = trial.happened ? 1 : 0;
-        risk_.pilot_runs = 0;
         const auto value = static_cast<double>(risk_.events);
         risk_.probability = {value, value, value};
     }
@@ -132,7 +131,9 @@ private:
         std::uint64_t trials = 0;
         std::uint64_t failed = 0;
         pool_.run<Trial>(about_, TrialJob{options_.question}, budget_ - risk_.runs, [&](const Trial& trial) {
-            spend(1);
+            if (!take(trial)) {
+                return false;
+            }
             note(trial);
             ++trials;
             risk_.events += trial.happened ? 1 : 0;
@@ -143,8 +144,10 @@ private:
                              : static_cast<double>(seen + 1) / static_cast<double>(needed + 1));
             return giving_up ? trials < runs_for_a_bound : seen < needed;
         });
-        risk_.probability = risk_.events == needed ? probability_at_event(needed, trials)
-                                                   : probability(risk_.events, trials - failed, failed);
+        if (risk_.method != Method::exact) {
+            risk_.probability = risk_.events == needed ? probability_at_event(needed, trials)
+                                                       : probability(risk_.events, trials - failed, failed);
+        }
     }
 
     void split(const Route& route) {
@@ -189,7 +192,6 @@ private:
     std::uint64_t budget_;
     Notebook notebook_;
     Risk risk_;
-    bool rare_ = false;
 };
 
 }  // namespace
@@ -197,15 +199,6 @@ private:
 std::string_view name_of(Method method) {
     static constexpr std::array<std::string_view, 3> names{"plain", "splitting", "exact"};
     return names.at(static_cast<std::size_t>(method));
-}
-
-void check_event(const Study& study, const Event& event) {
-    const scenarios::Trace trace = study.trace(0);
-    if (event.is_overload() && study.make_grid(trace)->state().transformers.empty()) {
-        throw scenarios::InputError{{},
-                                    "the scenario has no rated transformer, so nothing can be overloaded. Set "
-                                    "grid.transformer_kva, or name another event with --metric."};
-    }
 }
 
 Risk risk(Pool& pool, const Case& about, const RiskOptions& options) {

@@ -40,10 +40,8 @@ struct Risk {
     /// Set if the search for rare events found no way to this one: roughly how rare the runs were that it reached.
     std::optional<double> searched_to;
     NotedRuns noted;
+    Remarks remarks;
 };
-
-/// Throws an InputError if the event cannot happen in the scenario for want of a rating.
-void check_event(const Study& study, const Event& event);
 
 Risk risk(Pool& pool, const Case& about, const RiskOptions& options);
 

@@ -37,6 +37,7 @@ Trial try_out(Runner& runner, const Question& question, const Replication& repli
         trial.happened = question.event.happened(outcome);
         trial.severity = question.event.severity(outcome);
         trial.served_share = served_share(outcome.metrics);
+        trial.remarks = outcome.remarks;
         trial.random = engine::draws_made != draws_before;
     } catch (const engine::RunFailure& failure) {
         trial.failure = failure.what();

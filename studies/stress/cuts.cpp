@@ -42,6 +42,7 @@ Trial Cutter::perform(const CutJob& job, Runner& runner) {
                                                scorer = watch(job.guide, controller, observed);
                                            });
         trial.severity = job.question.event.severity(outcome);
+        trial.remarks = outcome.remarks;
         const auto [first, second] = scorer->parts();
         // Single precision makes ties of sums that differ only in their rounding.
         trial.scores = {{static_cast<float>(trial.severity), first, second}};

@@ -104,6 +104,7 @@ private:
             const Plan& plan = job_.plans[candidates.size()];
             ++pool_.progress().done;
             ++stress_.runs;
+            stress_.remarks.add(trial.remarks);
             candidates.emplace_back();
             if (!trial.failure) {
                 note(candidates.back().emplace(Candidate{trial.scores.front(), trial.severity, plan}));
@@ -260,6 +261,7 @@ Stress stress(Pool& pool, const Case& about, const StressOptions& options) {
         throw InputError{
             {}, fmt::format("the budget has more than {} outages. Cut gateways, with --links.", max_stress_cuts)};
     }
+    check_measurable(*study, options.metric);
     return Search{pool, about, within, trace, targets}.run();
 }
 

@@ -46,6 +46,7 @@ struct Stress {
     std::optional<Duration> grid;
     Source source;     ///< with the faults
     NotedRuns failed;  ///< plans under which the run could not finish
+    Remarks remarks;
 
     /// What the result does and does not show.
     [[nodiscard]] std::string caveat() const;

@@ -41,6 +41,28 @@ def test_a_full_disk(desk, again, share):
     room = int(share * max(map(len, before.values())))
     done = desk.call(*again, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
     assert "cannot write" in done.stderr and results(desk) == before
+    assert share > 0 or not (desk.folder / "out/unfinished.journal").exists()
+
+
+@pytest.mark.parametrize("words", ["run", "compare", "sweep --vary seed=1,2", "risk", "capacity"])
+def test_results_never_replace_an_input(desk, words):
+    log = "arrival,departure,energy_kwh\n2026-01-15 18:00,2026-01-15 23:00,14\n"
+    fleet = [{"sessions": desk.write("charges.csv", log), "charger_kw": 7}]
+    scenario = desk.scenario(fleet=fleet, grid={"transformer_kva": 10})
+    assert "is an input" in desk.call(*words.split(), scenario, "--out", ".", "--force", status=2).stderr
+    assert (desk.folder / "charges.csv").read_text() == log
+
+
+def test_no_file_replaces_the_one_that_it_is_made_from(desk):
+    text = SCENARIO.read_text()
+    for name, words in {
+        "stress.yaml": "run stress.yaml --out .",
+        "day.json": "trace day.json --out day.json",
+        "log.csv": "new log.csv --log log.csv",
+    }.items():
+        desk.write(name, text)
+        assert "is an input" in desk.call(*words.split(), "--force", status=2).stderr
+        assert (desk.folder / name).read_text() == text
 
 
 def test_an_unwritable_folder(desk, again):

@@ -56,7 +56,9 @@ def test_a_link_cuts_everyone_and_the_saved_scenario_finds_its_files(desk):
 
 
 def test_a_local_strategy_and_an_empty_budget_are_told(desk):
-    done = desk.call("stress", desk.scenario(), "--chargers", 1, "--for", "1h", "--runs", 20)
+    done = desk.call(
+        "stress", desk.scenario(grid={"transformer_kva": 10}), "--chargers", 1, "--for", "1h", "--runs", 20
+    )
     assert "uses no link" in done.stderr and "No outage" in done.stdout
     assert "allows no outage" in desk.call("stress", "scenario.yaml", "--for", "1h", status=2).stderr
 

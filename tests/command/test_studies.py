@@ -4,11 +4,12 @@ import csv
 import io
 
 import pytest
-from conftest import ACCEPTANCE
+from conftest import ACCEPTANCE, CAR
 from pytest import approx
 
 OVERLAP = ACCEPTANCE / "overlap.yaml"
 EVENING = {"uniform": {"min": "18:00", "max": "22:00"}}
+IDLE_OFFLINE = {"plugin": "equal-share", "fallback": {"plugin": "fixed-limit", "params": {"power_kw": 0}}}
 
 
 def test_quantiles_and_paired_differences(desk):
@@ -66,6 +67,38 @@ def test_risk_without_randomness_is_exact(desk):
     assert (found["method"], found["runs"], found["overload_probability"]["low"]) == ("exact", 1, 1)
     reboot = "comms.faults=[{target: chargers, kind: reboot, from: '18:00', to: '19:00'}]"
     assert desk.json("risk", ACCEPTANCE / "two-cars.yaml", "--set", reboot)["method"] == "exact"
+    assert desk.json("risk", ACCEPTANCE / "two-cars.yaml", "--plain")["runs"] == 1
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "run",
+        "compare --runs 3",
+        "sweep --vary fleet[0].count=1,2",
+        "risk --max-runs 9",
+        "capacity --runs 9 --max-cars 3",
+        "stress --chargers 1 --for 1h --runs 9",
+    ],
+)
+def test_every_study_warns_of_a_controller_that_never_charges(desk, words):
+    verb, *options = words.split()
+    # The unmanaged car charges, and is not the controller's doing.
+    fleet = [{**CAR, "arrival": EVENING}, {**CAR, "name": "wild", "unmanaged": "uncontrolled"}]
+    limited = {"plugin": "fixed-limit", "params": {"power_kw": 0}}
+    scenario = desk.scenario(fleet=fleet, grid={"transformer_kva": 50}, controllers=[limited])
+    done = desk.call(verb, scenario, *options, "--json")
+    assert done.stderr.count("never charges") == 1 and "never charges" in done.stdout
+    assert (
+        "never charges" not in desk.call(verb, scenario, *options, "--set", "controllers[0].params.power_kw=1").stderr
+    )
+
+
+def test_a_controller_that_charges_in_some_runs_gets_no_warning(desk):
+    scenario = desk.scenario(comms={"faults": [{"target": "chargers", "probability": 0.5}]}, controllers=[IDLE_OFFLINE])
+    done = desk.call("compare", scenario, "--runs", 20, "--out", "out")
+    assert {row["energy_delivered_kwh"] for row in desk.table("runs.csv")} == {"0", "14"}
+    assert "never charges" not in done.stderr
 
 
 def test_a_rare_event_is_found_and_its_runs_replay(desk):
@@ -92,6 +125,14 @@ def test_capacity_says_when_it_cannot_tell_two_sizes_apart(desk):
     (found,) = desk.json("capacity", OVERLAP, "--risk", 0.156)["controllers"]
     assert (found["low"], found["high"]) == (2, 3)
     assert desk.json("capacity", OVERLAP, "--risk", 0.25)["controllers"][0]["low"] == 3
+
+
+def test_capacity_waits_for_a_rare_day_that_strands_everyone(desk):
+    # On one day in 25 nobody is served, so no size serves 99%. One sample of 32 days in four has no such day.
+    comms = {"faults": [{"target": "coordinator", "probability": 0.04}]}
+    scenario = desk.scenario(grid={"transformer_kva": 50}, comms=comms, controllers=[IDLE_OFFLINE])
+    words = "capacity", scenario, "--risk", 0.3, "--max-cars", 1, "--jobs", 1
+    assert [desk.json(*words, "--seed", seed)["controllers"][0]["cars"] for seed in range(12)] == [0] * 12
 
 
 def test_capacity_scales_a_log(desk):
@@ -137,6 +178,21 @@ def test_a_sweep_is_tidy_csv(desk):
     assert list(csv.DictReader(io.StringIO(desk.call(*words, "--metric", "peak_kw").stdout))) == peaks
 
 
+def test_a_sweep_shows_its_bound_its_probability_and_each_points_warnings(desk):
+    words = "sweep", desk.scenario(grid={"transformer_kva": 5}), "--vary", "fleet[0].charger_kw=1,7"
+    done = desk.call(*words, "--bound", "--out", "out")
+    assert "with fleet[0].charger_kw=1: 1 of 1 charges cannot fit" in done.stderr
+    assert done.stdout.splitlines()[-1].split() == ["7", "bound", "no", "1.4"]  # 14 kWh in 10 h
+    rows = csv.DictReader(io.StringIO(desk.call(*words, "--metric", "overload_probability").stdout))
+    assert [row["mean"] for row in rows] == ["0", "1"]
+
+
+def test_a_sweeps_values_may_hold_quotes_and_commas(desk):
+    values = ["O'Neil", "'it''s, a'", r'"b\",c"', "d"]
+    points = desk.json("sweep", desk.scenario(), "--vary", "fleet[0].name=" + ",".join(values))["points"]
+    assert [point["values"]["fleet[0].name"] for point in points] == values
+
+
 def test_many_controllers_are_shown_with_the_points_side_by_side(desk):
     limits = [{"name": f"{kw}kw", "plugin": "fixed-limit", "params": {"power_kw": kw}} for kw in range(1, 8)]
     controllers = [{"plugin": plugin, "fallbacks": limits} for plugin in ("equal-share", "first-come")]
@@ -144,6 +200,9 @@ def test_many_controllers_are_shown_with_the_points_side_by_side(desk):
     text = desk.call("sweep", scenario, "--vary", "fleet[0].count=1,3", "--metric", "peak_kw", "--out", "out").stdout
     peaks = {row.split()[0]: row.split()[1:] for row in text.partition("peak_kw")[2].splitlines()[2:]}
     assert len(peaks) == 14 and list(map(float, peaks["first-come+5kw"])) == [5, 15]
+    # Points with different controllers cannot stand side by side.
+    more = "controllers[2]=uncontrolled,{plugin: least-laxity, fallbacks: [uncontrolled, hold-last]}"
+    assert len(desk.call("sweep", scenario, "--vary", more, "--out", "more").stdout.splitlines()) == 1 + 15 + 16
 
 
 def test_a_sweeps_points_share_their_traces(desk):
@@ -169,6 +228,9 @@ def test_a_sweeps_points_share_their_traces(desk):
         ("risk --above 3", "needs its metric"),
         ("risk --precision 0", "from 0.001 to 1"),
         ("risk --set grid={}", "no rated transformer"),
+        ("stress --chargers 1 --for 1h --set grid={}", "no rated transformer"),
+        ("capacity --metric max_transformer_loading --set grid={}", "no rated transformer"),
+        ("risk --metric min_voltage_pu", "this grid is one transformer"),
         ("capacity --group nobody", "no group"),
         ("run --replication -1", "whole number"),
     ],

@@ -1,6 +1,7 @@
 """Vehicle-to-grid: the hardware, the three strategies, drivers' preferences and the PV forecaster."""
 
 import csv
+import itertools
 import json
 import math
 import random
@@ -89,6 +90,18 @@ def test_a_drained_car_is_released_at_the_last_moment_and_its_books_close(desk):
     names = ("energy_discharged_kwh", "energy_delivered_kwh", "battery_throughput_kwh", "lowest_soc", "battery_wear")
     assert [metrics[name] for name in names] == approx([10.8, 15 - 10.8, 24, 0.3, 0.3**1.5 / 3000])
     assert metrics["import_kwh"] - metrics["export_kwh"] == approx(metrics["energy_delivered_kwh"])
+
+
+def test_regulation_interrupts_nothing(desk):
+    # The car stays below its target, and takes 2 kW for a minute in every two.
+    rows = [f"2026-01-15 19:{minute:02},{50.02 if minute % 2 == 0 else 50}" for minute in range(20)]
+    grid = {"frequency": {"file": desk.write("hz.csv", "\n".join(["time,frequency_hz", *rows]))}}
+    regulation = {"primary": DROOP, "from": "19:00", "to": "19:20"}
+    sections = {"start": "2026-01-15 19:00", "duration": "20min", "grid": grid, "regulation": regulation}
+    metrics = desk.run(car({"target_soc": 0.8}, arrival="19:00"), **sections, controllers=["v2g-droop"])
+    powers = [power_kw for _, _, power_kw in desk.events()]
+    assert sum(before > 0 == after for before, after in itertools.pairwise(powers)) >= 9
+    assert metrics["interruptions"] == 0
 
 
 def test_regulation_moves_no_more_than_the_usable_energy(desk):

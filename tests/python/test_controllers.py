@@ -318,3 +318,12 @@ def test_a_type_checker_finds_mistakes():
     checker = [sys.executable, "-m", "mypy", "--strict", "--no-site-packages", "--follow-imports=silent", "mine.py"]
     done = subprocess.run(checker, env={"MYPYPATH": str(plugsim.home().parent)}, capture_output=True, text=True)
     assert re.findall(r"mine.py:(\d+): error", done.stdout) == ["5", "6"], done.stdout + done.stderr
+
+
+def test_check_takes_a_controller_through_its_first_instant():
+    class Picky(plugsim.CoordinatorController):
+        def on_start(self, site):
+            raise ValueError("it wants a tariff")
+
+    with pytest.raises(ValueError, match="it wants a tariff"):
+        plugsim.check(day(controllers=[{"plugin": Picky}]))

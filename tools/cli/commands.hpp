@@ -9,7 +9,7 @@
 #include "scenarios/reading/charging_log.hpp"
 
 namespace plugsim::studies {
-struct Source;
+struct Request;
 }
 
 namespace plugsim::cli {
@@ -71,7 +71,7 @@ struct Arguments {
 
 using Command = int (*)(const Arguments&);
 
-studies::Source source_of(const Arguments& arguments);
+studies::Request request_of(const Arguments& arguments);
 
 int run(const Arguments& arguments);
 int compare(const Arguments& arguments);

@@ -43,7 +43,7 @@ std::string cell(const studies::Estimate& estimate, const Column& column, bool w
 
 std::string mean_cell(const ControllerSummary& summary, const Column& column) {
     const studies::Estimate* estimate = find(summary, column.metric);
-    return estimate != nullptr ? cell(*estimate, column, false) : "failed";
+    return estimate != nullptr ? cell(*estimate, column, false) : summary.metrics.empty() ? "failed" : "";
 }
 
 std::string difference_cell(const ControllerSummary& summary, const Column& column) {
@@ -61,13 +61,15 @@ std::string overload_cell(const ControllerSummary& summary, std::uint64_t runs) 
     return chance(summary.overload_probability);
 }
 
-std::string block(const Comparison& comparison, std::string_view title, std::vector<Column> columns, Rows kind) {
-    std::erase_if(columns, [&](const Column& column) {
-        return std::ranges::all_of(comparison.controllers, [&](const ControllerSummary& summary) {
-            const auto* estimate = find(summary, column.metric);
-            return column.dull && (estimate == nullptr || estimate->mean == *column.dull);
-        });
+bool is_dull(const Column& column, const Comparison& comparison) {
+    return std::ranges::all_of(comparison.controllers, [&](const ControllerSummary& summary) {
+        const auto* estimate = find(summary, column.metric);
+        return column.dull && (estimate == nullptr || estimate->mean == *column.dull);
     });
+}
+
+std::string block(const Comparison& comparison, std::string_view title, std::vector<Column> columns, Rows kind) {
+    std::erase_if(columns, [&](const Column& column) { return is_dull(column, comparison); });
     std::vector<Row> rows;
     const auto add_row = [&](const std::string& name, const std::string& overloaded, auto text_of) {
         Row row{name};
@@ -100,6 +102,8 @@ std::string block(const Comparison& comparison, std::string_view title, std::vec
 std::vector<Column> columns_of(std::span<const std::string> metrics) {
     std::vector<Column> columns(metrics.size());
     std::ranges::transform(metrics, columns.begin(), [](const std::string& name) { return Column{name, name}; });
+    // It has a column in any case.
+    std::erase_if(columns, [](const Column& column) { return column.metric == studies::overload_probability_name; });
     return columns;
 }
 
@@ -159,16 +163,16 @@ std::string crosswise(const studies::Sweep& sweep, std::span<const Column> colum
         for (const studies::Parameter& parameter : sweep.parameters) {
             rows.push_back({parameter.path});
         }
-        for (const ControllerSummary& summary : sweep.points.front().controllers) {
-            rows.push_back({summary.name});
+        for (const ControllerSummary* summary : sweep.points.front().with_bound()) {
+            rows.push_back({summary->name});
         }
         for (std::size_t point = 0; point < sweep.points.size(); ++point) {
             auto row = rows.begin();
             for (const std::string& value : sweep.values_at(point)) {
                 (row++)->push_back(value);
             }
-            for (const ControllerSummary& summary : sweep.points[point].controllers) {
-                (row++)->push_back(summary.metrics.empty() ? "failed" : mean_of(summary));
+            for (const ControllerSummary* summary : sweep.points[point].with_bound()) {
+                (row++)->push_back(summary->metrics.empty() ? "failed" : mean_of(*summary));
             }
         }
         return fmt::format("\n{}\n{}", title, table(rows, 1));
@@ -190,11 +194,19 @@ std::string crosswise(const studies::Sweep& sweep, std::span<const Column> colum
 std::string sweep_table(const studies::Sweep& sweep, std::span<const std::string> metrics) {
     const std::vector<Column> usual{{"peak_kw", "peak kW", 1},
                                     {"overload_minutes", "overload min", 1},
-                                    {"min_voltage_pu", "lowest p.u.", 4},
+                                    {"min_voltage_pu", "lowest p.u.", 4, 1, 1},
                                     {"drivers_served_share", "served %", 1, 100}};
-    const std::vector<Column> columns = metrics.empty() ? usual : columns_of(metrics);
+    std::vector<Column> columns = metrics.empty() ? usual : columns_of(metrics);
+    std::erase_if(columns, [&](const Column& column) {
+        return std::ranges::all_of(sweep.points, [&](const Comparison& point) { return is_dull(column, point); });
+    });
     constexpr std::size_t most_across = 12;
-    if (sweep.points.size() <= most_across && sweep.points.front().controllers.size() > most_across) {
+    const auto& first = sweep.points.front().controllers;
+    const auto has_the_same = [&](const Comparison& point) {
+        return std::ranges::equal(point.controllers, first, {}, &ControllerSummary::name, &ControllerSummary::name);
+    };
+    if (sweep.points.size() <= most_across && first.size() > most_across &&
+        std::ranges::all_of(sweep.points, has_the_same)) {
         return crosswise(sweep, columns);
     }
     std::vector<Row> rows(1);
@@ -204,11 +216,11 @@ std::string sweep_table(const studies::Sweep& sweep, std::span<const std::string
         rows.front().emplace_back(column.heading);
     }
     for (std::size_t point = 0; point < sweep.points.size(); ++point) {
-        for (const ControllerSummary& summary : sweep.points[point].controllers) {
+        for (const ControllerSummary* summary : sweep.points[point].with_bound()) {
             Row& row = rows.emplace_back(sweep.values_at(point));
-            row.insert(row.end(), {summary.name, overload_cell(summary, sweep.points[point].runs)});
+            row.insert(row.end(), {summary->name, overload_cell(*summary, sweep.points[point].runs)});
             for (const Column& column : columns) {
-                row.push_back(mean_cell(summary, column));
+                row.push_back(mean_cell(*summary, column));
             }
         }
     }
@@ -217,9 +229,8 @@ std::string sweep_table(const studies::Sweep& sweep, std::span<const std::string
 
 std::string comparison_tables(const Comparison& comparison, std::span<const std::string> metrics) {
     const bool many = comparison.runs > 1;
-    std::string text = fmt::format("{} run{} of each controller, seed {}, trace hash {}\n",
-                                   figure(static_cast<double>(comparison.runs), 0), many ? "s" : "", comparison.seed,
-                                   scenarios::format_hash(comparison.trace_hash));
+    std::string text = fmt::format("{} run{} of each controller, seed {}, trace hash {}\n", whole(comparison.runs),
+                                   many ? "s" : "", comparison.seed, scenarios::format_hash(comparison.trace_hash));
     text += many ? "Means with 95% intervals. Differences are paired by run.\n" : "";
     text += block(comparison, "TRANSFORMER",
                   {{"peak_kw", "peak kW", 1},
@@ -278,8 +289,8 @@ std::string comparison_tables(const Comparison& comparison, std::span<const std:
     text += many ? peak_quantiles(comparison) + worst_runs(comparison) : "";
     for (const ControllerSummary& summary : comparison.controllers) {
         if (summary.noted.failed_runs > 0) {
-            text += '\n' + table({{fmt::format("{}: {} of {} runs failed, and are missing from its means.",
-                                               summary.name, summary.noted.failed_runs, comparison.runs)}});
+            text += '\n' + line(fmt::format("{}: {} of {} runs failed, and are missing from its means.", summary.name,
+                                            summary.noted.failed_runs, comparison.runs));
         }
     }
     return text;

@@ -16,8 +16,6 @@ using studies::Overload;
 
 constexpr std::size_t chargers_named = 12;
 
-std::string whole(std::uint64_t number) { return figure(static_cast<double>(number), 0); }
-
 std::string command_of(const Overload::Draw& draw) {
     return draw.set_by + (draw.in_fallback ? " as fallback" : "") + (draw.link_down ? ", link down" : "");
 }

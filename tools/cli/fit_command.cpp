@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/values.hpp"
@@ -13,35 +14,26 @@
 namespace plugsim::cli {
 namespace {
 
-namespace fs = std::filesystem;
-
-/// The file that --out names, of any kind of model. It is claimed before the fit, and written after it or not at all.
+/// The file that --out names, if it names one. It is claimed before the fit.
 class ModelFile {
 public:
-    explicit ModelFile(const Arguments& arguments) : path_{arguments.out} {
-        if (!path_.empty()) {
-            path_ = path_.extension() == ".json" ? path_ : path_ / "model.json";
-            if (std::error_code absent;
-                fs::equivalent(path_, arguments.input, absent) || fs::equivalent(path_, arguments.weather, absent)) {
-                throw scenarios::InputError{{path_}, "this is the file to be fitted. Give --out another name."};
-            }
-            folder_.emplace(path_.parent_path(), std::vector<std::string>{path_.filename()}, arguments.force);
+    explicit ModelFile(const Arguments& arguments) {
+        if (!arguments.out.empty()) {
+            path_ = studies::json_file(arguments.out, "model.json");
+            file_.emplace(path_, arguments.force, std::array{arguments.input, arguments.weather});
         }
     }
     void save(std::string_view text) {
-        if (folder_) {
-            folder_->file(path_.filename()).write(text);
-            folder_->commit();
+        if (file_) {
+            file_->save(text);
         }
     }
-    [[nodiscard]] const fs::path& path() const { return path_; }
+    [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
 private:
-    fs::path path_;
-    std::optional<studies::OutputFolder> folder_;
+    std::filesystem::path path_;
+    std::optional<studies::SingleFile> file_;
 };
-
-std::string count(std::size_t number) { return figure(static_cast<double>(number), 0); }
 
 std::string components_table(const maths::Mixture& mixture) {
     std::vector<maths::Gaussian> components = mixture.components();
@@ -70,7 +62,7 @@ std::string held_out_table(const studies::HeldOutDays& held) {
     rows.push_back(
         {"(as they were)", "", "", "", "", "", figure(held.mean_stay_h, 2), figure(held.mean_energy_kwh, 2)});
     return fmt::format("Every fifth day held out, and the rest fitted afresh: {} sessions on {} days\n{}",
-                       count(held.sessions), count(held.days), table(rows));
+                       whole(held.sessions), whole(held.days), table(rows));
 }
 
 int fit_behaviour(const Arguments& arguments) {
@@ -91,10 +83,10 @@ int fit_behaviour(const Arguments& arguments) {
         return 0;
     }
     fmt::print("{}\n{}\n",
-               table({{"sessions", fmt::format("{} on {} days", count(fit.sessions), count(fit.days))},
-                      {"cars", fmt::format("{}, each with {} stays a day", count(fit.cars),
+               table({{"sessions", fmt::format("{} on {} days", whole(fit.sessions), whole(fit.days))},
+                      {"cars", fmt::format("{}, each with {} stays a day", whole(fit.cars),
                                            figure(fit.model.stays_per_car_day, 2))},
-                      {"components", count(fit.model.mixture.size())},
+                      {"components", whole(fit.model.mixture.size())},
                       {"log-likelihood", figure(fit.log_likelihood, 3) + " a session"}},
                      2),
                components_table(fit.model.mixture));
@@ -104,7 +96,7 @@ int fit_behaviour(const Arguments& arguments) {
     const std::string advice =
         file.path().empty() ? "Add --out model.json to save the model for a scenario's fleet."
                             : fmt::format("Saved. A fleet draws from it with \"model: {}\".", file.path().string());
-    fmt::print("{}", table({{advice}}));
+    fmt::print("{}", line(advice));
     return 0;
 }
 
@@ -115,7 +107,7 @@ std::string forecast_table(const studies::PvFit& fit) {
         for (const auto& [name, errors] :
              {std::pair{"the network", test.network}, std::pair{"persistence", test.persistence}}) {
             if (test.rows > 0) {
-                rows.push_back({scenarios::format_duration(ahead), name, count(test.rows), figure(errors.rms_kw, 3),
+                rows.push_back({scenarios::format_duration(ahead), name, whole(test.rows), figure(errors.rms_kw, 3),
                                 figure(errors.mean_absolute_kw, 3)});
             }
         }
@@ -146,8 +138,8 @@ int fit_pv(const Arguments& arguments) {
         fmt::print("{}", to_json(fit));
         return 0;
     }
-    std::vector<Row> rows{{"training rows", count(fit.training_rows)},
-                          {"unused rows", count(fit.unused_rows) + ", without weather or a row before"},
+    std::vector<Row> rows{{"training rows", whole(fit.training_rows)},
+                          {"unused rows", whole(fit.unused_rows) + ", without weather or a row before"},
                           {"effective weights", fmt::format("{} of {}", figure(fit.effective_weights, 1),
                                                             fit.model.network.weights.size())}};
     for (const auto& [topic, value] : weather.findings.facts) {
@@ -160,7 +152,7 @@ int fit_pv(const Arguments& arguments) {
             ? "Add --out pv.json to save the model for a scenario's PV."
             : fmt::format("Saved. A scenario's pv uses it with \"forecaster: {{model: {}, weather: {}}}\".",
                           file.path().string(), arguments.weather);
-    fmt::print("{}\n{}\n{}", table(rows, 2), forecast_table(fit), table({{advice}}));
+    fmt::print("{}\n{}\n{}", table(rows, 2), forecast_table(fit), line(advice));
     return 0;
 }
 

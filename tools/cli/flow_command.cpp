@@ -20,8 +20,7 @@ Snapshot solve(const Arguments& arguments) {
         }
         return studies::solve_file(arguments.input, arguments.three_phase);
     }
-    studies::StudyOptions options{
-        .overrides = arguments.overrides, .seed = arguments.seed, .without_controllers = true};
+    studies::StudyOptions options{.overrides = arguments.overrides, .without_controllers = true};
     if (arguments.three_phase) {
         options.overrides.push_back(fmt::format("grid.three_phase={}", *arguments.three_phase));
     }

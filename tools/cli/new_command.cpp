@@ -3,6 +3,7 @@
 #include "engine/home.hpp"
 #include "scenarios/loading/document_writer.hpp"
 #include "scenarios/reading/text.hpp"
+#include "studies/batch/command.hpp"
 #include "studies/output/folder.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/terminal.hpp"
@@ -75,12 +76,11 @@ int create(const Arguments& arguments) {
                                                                        : file.replace_extension(".yaml");
     }
     const std::string text = arguments.from_log.empty() ? std::string{street} : scenario_for(arguments.from_log, file);
-    studies::OutputFolder folder{file.parent_path(), {file.filename()}, arguments.force};
-    folder.file(file.filename())
-        .write(fmt::format("# yaml-language-server: $schema={}\n{}",
-                           (engine::home() / "share/plugsim/scenario.schema.json").string(), text));
-    folder.commit();
-    fmt::print("{}", table({{fmt::format("Wrote {0}. Edit it, and run: plugsim compare {0}", file.string())}}));
+    studies::SingleFile{file, arguments.force, {&arguments.from_log, 1}}.save(
+        fmt::format("# yaml-language-server: $schema={}\n{}",
+                    (engine::home() / "share/plugsim/scenario.schema.json").string(), text));
+    fmt::print("{}", line(fmt::format("Wrote {}. Edit it, and run: {}", file.string(),
+                                      studies::Command{"compare", {file.string()}}.text)));
     return 0;
 }
 

@@ -43,7 +43,7 @@ int plugins(const Arguments& arguments) {
         try {
             rows.push_back(overview(libraries.emplace_back(catalogue.load(name))));
         } catch (const scenarios::InputError& error) {
-            tell(std::string{"warning: "} + error.what());
+            warn(error.what());
         }
     }
     fmt::print(

@@ -7,44 +7,16 @@
 #include "studies/output/folder.hpp"
 #include "studies/output/json.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/cli/signals.hpp"
 #include "tools/cli/terminal.hpp"
 
 namespace plugsim::cli {
-namespace {
-
-namespace fs = std::filesystem;
-
-constexpr const char* trace_name = "trace.json";
-
-/// Runs each controller through its first instant, in which a plugin may still refuse the scenario.
-void rehearse(const studies::Study& study, const scenarios::Trace& trace) {
-    struct Begun : std::exception {};
-    for (const studies::Controller& controller : study.controllers()) {
-        try {
-            std::ignore = study.run(trace, controller, [](const studies::Controller&, const studies::Observed& seen) {
-                seen.probes.span.connect([](const agents::GridSpan&) { throw Begun{}; });
-            });
-        } catch (const Begun&) {
-            continue;
-        }
-    }
-}
-
-}  // namespace
-
-studies::Source source_of(const Arguments& arguments) {
-    std::error_code ignored;
-    return {arguments.input, arguments.overrides, arguments.seed,
-            fs::is_directory(arguments.trace, ignored) ? (fs::path{arguments.trace} / trace_name).string()
-                                                       : arguments.trace,
-            arguments.plugin_folders};
-}
 
 int check(const Arguments& arguments) {
-    const studies::Study study{arguments.input, source_of(arguments).options()};
-    const scenarios::Trace trace = study.trace(0);
-    warn(study.warnings(trace));
-    rehearse(study, trace);
+    report_crashes();
+    const studies::Drawn drawn = conduct_check(request_of(arguments));
+    const studies::Study& study = *drawn.study;
+    const scenarios::Trace& trace = drawn.trace;
     if (arguments.json) {
         fmt::print("{}", to_json(study, trace));
         return 0;
@@ -70,29 +42,24 @@ int check(const Arguments& arguments) {
              fmt::format("{}: {}{}", name, control.strategy->name(),
                          control.fallback != nullptr ? ", falling back on " + control.fallback->name() : "")});
     }
-    for (const std::string& line : study.scenario().found) {
-        rows.push_back({"found", line});
+    for (const std::string& found : study.scenario().found) {
+        rows.push_back({"found", found});
     }
     fmt::print("{}\nThe scenario is ready to run.\n", table(rows, 2));
     return 0;
 }
 
 int trace(const Arguments& arguments) {
-    const studies::Study study{arguments.input, source_of(arguments).options()};
-    const scenarios::Trace trace = study.trace(replication_named(study, arguments.replication));
-    warn(study.warnings(trace));
+    const studies::Drawn drawn = conduct_trace(request_of(arguments), arguments.replication);
+    const scenarios::Trace& trace = drawn.trace;
     if (arguments.out.empty()) {
         fmt::print("{}", trace_to_json(trace));
         return 0;
     }
-    const fs::path out{arguments.out};
-    const fs::path file = out.extension() == ".json" ? out : out / trace_name;
-    studies::OutputFolder folder{file.parent_path(), {file.filename()}, arguments.force};
-    folder.file(file.filename()).write(trace_to_json(trace));
-    folder.commit();
-    const std::string line = fmt::format("Saved {} sessions with trace hash {}. Replay them with --trace {}",
-                                         trace.sessions.size(), scenarios::format_hash(hash_of(trace)), file.string());
-    fmt::print("{}", arguments.json ? to_json(study, trace) : table({{line}}));
+    const std::string told = fmt::format("Saved {} sessions with trace hash {}. Replay them with --trace {}",
+                                         trace.sessions.size(), scenarios::format_hash(hash_of(trace)),
+                                         studies::json_file(arguments.out, studies::trace_name).string());
+    fmt::print("{}", arguments.json ? to_json(*drawn.study, trace) : line(told));
     return 0;
 }
 

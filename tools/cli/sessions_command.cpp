@@ -27,18 +27,17 @@ int sessions(const Arguments& arguments) {
         fmt::print("{}", to_json(log, summary));
         return 0;
     }
-    const auto count = [](std::size_t number) { return figure(static_cast<double>(number), 0); };
     std::vector<Row> rows{
-        {"rows", count(log.rows)}, {"sessions", count(log.charges.size())}, {"skipped", count(summary.skipped)}};
+        {"rows", whole(log.rows)}, {"sessions", whole(log.charges.size())}, {"skipped", whole(summary.skipped)}};
     for (const scenarios::SkippedRows& skipped : log.skipped) {
         rows.push_back(
-            {"", fmt::format("{}: {} (first on line {})", count(skipped.count), skipped.reason, skipped.first_line)});
+            {"", fmt::format("{}: {} (first on line {})", whole(skipped.count), skipped.reason, skipped.first_line)});
     }
     rows.insert(rows.end(), {{"energy", figure(summary.energy_kwh, 1) + " kWh"},
                              {"first arrival", log.first_arrival},
                              {"last arrival", log.last_arrival},
-                             {"chargers", fmt::format("{}, with at most {} in use at once", count(summary.chargers),
-                                                      count(summary.most_at_once))},
+                             {"chargers", fmt::format("{}, with at most {} in use at once", whole(summary.chargers),
+                                                      whole(summary.most_at_once))},
                              {"median session", fmt::format("{} kWh, {} h", figure(summary.median_energy_kwh, 1),
                                                             figure(summary.median_stay_hours, 1))},
                              {"highest mean power", figure(summary.highest_mean_power_kw, 1) + " kW"}});
@@ -46,7 +45,7 @@ int sessions(const Arguments& arguments) {
         rows.push_back(
             {"cannot fit their stay",
              fmt::format(
-                 "{} at {} kW{}", count(*summary.cannot_fit), *arguments.charger_kw,
+                 "{} at {} kW{}", whole(*summary.cannot_fit), *arguments.charger_kw,
                  *summary.cannot_fit > 0 ? fmt::format(" (first on line {})", summary.first_misfit_line) : "")});
     }
     rows.insert(rows.end(), {{}, {"HOW IT WAS READ"}});

@@ -2,8 +2,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <set>
-
 #include "studies/conduct.hpp"
 #include "studies/output/study_json.hpp"
 #include "studies/output/sweep_table.hpp"
@@ -20,13 +18,6 @@ namespace {
 
 using studies::Pool;
 using studies::Request;
-
-Request request_of(const Arguments& arguments) {
-    return {source_of(arguments), arguments.out, arguments.force, arguments.controllers,
-            [](const std::string& warning) {
-                warn({&warning, 1});
-            }};
-}
 
 studies::EventChoice event_of(const Arguments& arguments) {
     return {arguments.metric, arguments.above, arguments.below};
@@ -60,7 +51,7 @@ auto with_workers(const Arguments& arguments, Conduct conduct) {
         Result result = conduct(pool, request_of(arguments));
         progress_line.clear();
         if (pool.progress().resumed > 0) {
-            tell(fmt::format("Resumed after {} runs.", figure(static_cast<double>(pool.progress().resumed), 0)));
+            tell(fmt::format("Resumed after {} runs.", whole(pool.progress().resumed)));
         }
         return result;
     } catch (const Interrupted&) {
@@ -95,23 +86,35 @@ int tell_failures(const std::string& controller, const studies::NotedRuns& noted
     return noted.failed_runs > 0 ? 1 : 0;
 }
 
+void warn_of(const std::string& controller, const studies::Remarks& remarks) {
+    for (const std::string& warning : remarks.warnings()) {
+        warn(fmt::format("{}: {}", controller, warning));
+    }
+}
+
 int tell_troubles(std::span<const studies::Comparison> comparisons) {
     int status = 0;
-    std::set<std::string> warnings;
     for (const studies::Comparison& comparison : comparisons) {
-        status |= comparison.bound ? tell_failures("the bound", comparison.bound->noted) : 0;
         for (const studies::ControllerSummary& summary : comparison.controllers) {
             status |= tell_failures(summary.name, summary.noted);
-            for (const std::string& warning : summary.warnings) {
-                warnings.insert(summary.name + ": " + warning);
-            }
         }
+        // The bound fails wherever the run without cars does.
+        status |= comparison.bound ? tell_failures("the bound", comparison.bound->noted)
+                                   : tell_failures("the grid without cars", comparison.no_cars.noted);
     }
-    warn(std::vector(warnings.begin(), warnings.end()));
+    warn(warnings_of(comparisons));
     return status;
 }
 
 }  // namespace
+
+Request request_of(const Arguments& arguments) {
+    return {{arguments.input, arguments.overrides, arguments.seed, arguments.trace, arguments.plugin_folders},
+            arguments.out,
+            arguments.force,
+            arguments.controllers,
+            [](const std::string& warning) { warn(warning); }};
+}
 
 int run(const Arguments& arguments) {
     report_crashes();
@@ -121,8 +124,8 @@ int run(const Arguments& arguments) {
                     [](const studies::Controller&, const studies::Observed& observed) {
                         observed.probes.span.connect([](const agents::GridSpan&) { throw_if_interrupted(); });
                     });
-    warn(replay.outcome.warnings);
     show(arguments, replay);
+    warn(replay.outcome.remarks.warnings());
     return 0;
 }
 
@@ -166,6 +169,7 @@ int risk(const Arguments& arguments) {
     if (arguments.json && risk->method == studies::Method::splitting) {
         tell("The event is rare, so plugsim switched to splitting.");
     }
+    warn_of(risk->question.controller, risk->remarks);
     return tell_failures(risk->question.controller, risk->noted);
 }
 
@@ -183,6 +187,7 @@ int capacity(const Arguments& arguments) {
     show(arguments, *capacity);
     // A fleet that is too large may well leave the grid without a solution. That is a finding, and no failure.
     for (const studies::Hosting& hosting : capacity->controllers) {
+        warn_of(hosting.name, hosting.remarks);
         for (const studies::FleetSize& size : hosting.sizes) {
             if (size.cars <= hosting.cars + 1) {
                 tell_failures(fmt::format("{} with {} cars", hosting.name, size.cars), size.noted);
@@ -207,6 +212,7 @@ int stress(const Arguments& arguments) {
         return 0;
     }
     show(arguments, *stress);
+    warn_of(stress->options.controller, stress->remarks);
     return tell_failures(stress->options.controller, stress->failed);
 }
 

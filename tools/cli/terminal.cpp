@@ -26,9 +26,11 @@ void tell(std::string_view message) {
     }
 }
 
+void warn(const std::string& warning) { tell("warning: " + warning); }
+
 void warn(std::span<const std::string> warnings) {
     for (const std::string& warning : warnings) {
-        tell("warning: " + warning);
+        warn(warning);
     }
 }
 

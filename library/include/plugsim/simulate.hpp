@@ -4,6 +4,7 @@
 
 #include <plugsim/abi.h>
 
+#include <chrono>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -18,7 +19,7 @@ struct PLUGSIM_EXPORT InputError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-/// `run` could not finish, as when a plugin fails. `compare` counts such runs, and does not throw this.
+/// A run could not finish, as when a plugin fails. `compare` counts such runs in `failed_runs` instead.
 struct PLUGSIM_EXPORT RunFailure : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
@@ -28,11 +29,19 @@ struct Setup {
     std::string scenario;            ///< its file
     std::vector<std::string> set{};  ///< PATH=VALUE
     std::optional<std::uint64_t> seed{};
-    std::string trace{};  ///< the file of a saved one, to replay
+    std::string trace{};  ///< a saved one to replay: its file or its folder
     std::vector<std::string> plugin_dirs{};
     std::string out{};  ///< a folder for the result files and the report, or empty for none
     bool force = false;
 };
+
+struct Check {
+    std::vector<std::string> warnings;
+    std::string json;  ///< all that `plugsim check --json` prints
+};
+
+/// Finds mistakes, and takes each controller through its first instant, in this process. It saves nothing.
+PLUGSIM_EXPORT Check check(const Setup& setup);
 
 struct RunOptions {
     std::string controller{};       ///< by default the scenario's first
@@ -55,7 +64,8 @@ struct CompareOptions {
     std::vector<std::string> controllers{};  ///< by default all the scenario's
     std::uint64_t runs = 1;
     bool bound = false;
-    std::size_t jobs = 0;  ///< forked workers, or 0 for one a core
+    std::size_t jobs = 0;              ///< forked workers, or 0 for one a core
+    std::chrono::seconds timeout{20};  ///< for a run whose clock stands still
 };
 
 /// A mean or a probability, with its 95% interval.

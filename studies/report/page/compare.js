@@ -114,6 +114,12 @@ function failureLines(name, noted) {
   return [`${name}: ${counted(noted.failed_runs, "run")} failed.${first ? ` Replication ${first.replication}: ${first.reason}` : ""}`];
 }
 
+/** The scenario's warnings, and then those of the controllers. */
+function warningsNotice(parent, controllers) {
+  const own = controllers.flatMap((one) => one.warnings.map((text) => `${one.name}: ${text}`));
+  notice(parent, "Warnings", [...new Set([...plots.scenarios.flatMap((one) => one.warnings), ...own])]);
+}
+
 function estimateCell(metric, estimate, controller) {
   if (!estimate) return controller.failed_runs > 0 ? {text: "failed", kind: "failed"} : {text: "–"};
   if (results.runs === 1 && metric.name === "overload_probability") return {text: estimate.mean > 0 ? "yes" : "no"};
@@ -193,7 +199,7 @@ function reportComparison() {
     headline, [...sentences, boundSentence()]);
   notice(opening, "Controllers with failed runs are not ranked, and their means leave those runs out", controllers.flatMap((one) => failureLines(one.name, one)));
   winnersTable(opening);
-  notice(opening, "Warnings", [...plots.scenarios.flatMap((one) => one.warnings), ...controllers.flatMap((one) => one.warnings.map((text) => `${one.name}: ${text}`))]);
+  warningsNotice(opening, controllers);
   controllersSection(key);
   runSections(Math.max(0, plots.runs.findIndex((run) => run.controller === winner)));
 

@@ -40,7 +40,7 @@ function reportRisk() {
     plots.runs.length > 0 && `The plots over time show ${results.worst.length > 0 ? "the worst run that was found" : "the first run"}.`,
   ]);
   notice(opening, "The interval's upper end counts failed runs as events", failureLines(controller, results));
-  notice(opening, "Warnings", plots.scenarios.flatMap((one) => one.warnings));
+  warningsNotice(opening, [{...results, name: controller}]);
   if (method !== "exact") {
     const parent = section("Probability");
     new Figure(parent, `Probability of ${event}`, drawProbability);
@@ -100,7 +100,7 @@ function reportCapacity() {
     .classed("winners", true);
   notice(opening, "Failed runs", controllers.flatMap((one) => one.sizes.filter((size) => size.cars <= one.cars + 1)
     .flatMap((size) => failureLines(`${one.name} with ${counted(size.cars, "car")}`, size))));
-  notice(opening, "Warnings", plots.scenarios.flatMap((one) => one.warnings));
+  warningsNotice(opening, controllers);
 
   const parent = section("Capacity");
   new Figure(parent, "Cars that each controller can host", drawCapacities);

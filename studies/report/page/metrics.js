@@ -45,7 +45,7 @@ function metricOf(name) {
     name,
     label: capitalised([words.replace(/_/g, " "), ...place].join(" ")),
     unit,
-    high: /^(min|lowest)_/.test(stem),
+    high: /^(min_|lowest_|mean_voltage_|self_consumption_)/.test(stem),
     digits: unit === "Hz" ? 5 : 4,
     ...METRICS.get(name),
   };

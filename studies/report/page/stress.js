@@ -22,6 +22,6 @@ function reportStress() {
   ]);
   if (faults.length > 0) outagesTable(opening);
   notice(opening, "Under some outages the run failed, and those may be worse", failureLines(controller, results));
-  notice(opening, "Warnings", plots.scenarios.flatMap((one) => one.warnings));
+  warningsNotice(opening, [{...results, name: controller}]);
   runSections(plots.runs.length - 1);
 }

@@ -122,7 +122,7 @@ function sweepServiceSentence(winners) {
     const best = d3.max(point.controllers, served);
     return point.controllers.filter(({name}) => winners.includes(name)).map((one) => ({point, name: one.name, own: served(one), best}));
   }).filter(({own, best}) => best - own > 0.02);
-  const worst = d3.greatest(lags, ({own, best}) => best - own);
+  const worst = nearest(lags, ({own, best}) => own - best);
   return worst && `But ${worst.name} serves ${percent(worst.own)} of drivers at ${pointInWords(worst.point)}, where another serves ${percent(worst.best)}.`;
 }
 
@@ -195,6 +195,6 @@ function reportSweep() {
   const telling = tellingMetrics(compared);
   const {opening, metric} = sweepAnswer(telling);
   notice(opening, "Failed runs", results.points.flatMap((point) => point.controllers.flatMap((one) => failureLines(`${one.name} at ${pointInWords(point)}`, one))));
-  notice(opening, "Warnings", [...new Set([...plots.scenarios.flatMap((one) => one.warnings), ...compared.flatMap((one) => one.warnings)])]);
+  warningsNotice(opening, compared);
   sweepFigures(metric, [...telling, ...metricNames(compared).filter((name) => !telling.includes(name))]);
 }
