@@ -70,12 +70,12 @@ bool Concentrator::read(Time time) {
     }
     const power::Loading& load = *shown_;
     reading_ = {.size = sizeof(plugsim_meter),
+                .lossy = site().grid().lossy(),
                 .time = taken.time_since_epoch().count(),
                 .next_time = (taken + site().meter_every()).time_since_epoch().count(),
                 .power_kw = load.power_kva.real(),
                 .reactive_kvar = load.power_kva.imag(),
-                .other_kw = load.power_kva.real() - reported_kw_,
-                .lossy = site().grid().lossy()};
+                .other_kw = load.power_kva.real() - reported_kw_};
     for (std::size_t phase = 0; phase < 3; ++phase) {
         reading_->phase_power_kw[phase] = load.phase_kva[phase].real();
         reading_->phase_reactive_kvar[phase] = load.phase_kva[phase].imag();

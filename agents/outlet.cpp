@@ -93,15 +93,15 @@ void Outlet::describe(plugsim_status& status) {
               .session = session(),
               .time = site_.now().time_since_epoch().count(),
               .rating_kw = spec_.rating_kw,
+              .discharge_rating_kw = spec_.discharge_kw,
               .min_power_kw = spec_.min_power_kw,
               .step_kw = spec_.step_kw,
-              .phases = phases_,
-              .unmanaged = spec_.unmanaged.has_value(),
-              .power_kw = power_kw_,
-              .response_delay = spec_.response_delay.count(),
               .ramp_kw_per_s = spec_.ramp_kw_per_s,
-              .discharge_rating_kw = spec_.discharge_kw,
-              .stationary = spec_.stationary};
+              .response_delay = spec_.response_delay.count(),
+              .phases = phases_,
+              .stationary = spec_.stationary,
+              .unmanaged = spec_.unmanaged.has_value(),
+              .power_kw = power_kw_};
     if (!vehicle_) {
         return;
     }

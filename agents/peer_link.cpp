@@ -113,7 +113,7 @@ void PeerLink::on_status(const StatusReport& report) {
     recalled_ = recalled_ && status_.in_fallback;
     bookings_ = report.bookings;
     peer_.bookings = bookings_ ? bookings_->data() : nullptr;
-    peer_.booking_count = bookings_ ? static_cast<std::uint32_t>(bookings_->size()) : 0;
+    peer_.booking_count = bookings_ ? bookings_->size() : 0;
     peer_.reachable = true;
     acknowledged_peak_kw_ = report.profile_peak_kw;
     // Sending it again at once would never end with a charger for which every profile has already expired.

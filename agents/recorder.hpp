@@ -2,7 +2,7 @@
 #pragma once
 
 #include "agents/site.hpp"
-#include "plugins/host/instance.hpp"
+#include "plugins/host/services.hpp"
 
 namespace plugsim::agents {
 
@@ -11,7 +11,7 @@ public:
     Recorder(Site& site, Author author) : site_{site}, author_{author} {}
 
     [[nodiscard]] bool values_wanted() const override { return site_.observers().values_wanted; }
-    [[nodiscard]] bool rows_wanted() const override { return site_.observers().rows_wanted; }
+    [[nodiscard]] bool rows_wanted() const override { return site_.probes().rows_wanted; }
     void publish(std::string_view name, double value) override;
     void add_row(std::string_view table, std::span<const plugsim_cell> cells) override {
         site_.probes().row.emit({site_.now(), author_, table, cells});

@@ -2,7 +2,7 @@
 // (Yoo et al., Energies 14, 2530, 2021, section 3.2.2). Powers and energies are at the charger's meter.
 #pragma once
 
-#include <plugsim/charging_time.hpp>
+#include "plugins/common/charging_time.hpp"
 
 namespace plugsim {
 
@@ -48,12 +48,6 @@ inline Headroom headroom(const Status& status, Hours horizon) {
 inline double excess_kwh(const Status& status) {
     const double excess = status.state_of_charge - std::max(status.target_soc, status.min_soc);
     return status.max_discharge_kw > 0 ? std::max(0.0, excess) * status.capacity_kwh * status.discharge_efficiency : 0;
-}
-
-/// The longest that the charger takes to follow a change of set-point of this size.
-inline Duration response_time(const Status& status, double change_kw) {
-    const double ramp_s = status.ramp_kw_per_s > 0 ? change_kw / status.ramp_kw_per_s : 0;
-    return Duration{status.response_delay} + rounded(std::chrono::duration<double>{ramp_s});
 }
 
 /// The constant power that reaches the target, up or down, in the time that is left (eq. 6).

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <plugsim/controllers.hpp>
-#include <plugsim/params.hpp>
+#include "plugins/common/charging_time.hpp"
 
 #include <array>
 #include <cstdio>
@@ -85,10 +85,8 @@ struct PowerRange {
 
     /// The least is one that the charger can draw: no lower than its minimum, and on one of its steps.
     static PowerRange of(const Status& status, double min_kw) {
-        const double stepped_kw =
-            status.step_kw > 0 ? std::ceil(status.min_power_kw / status.step_kw - 1e-9) * status.step_kw : 0;
-        return {std::min(std::max({min_kw, status.min_power_kw, stepped_kw}), status.max_power_kw),
-                status.max_power_kw};
+        const double least_kw = std::max({min_kw, status.min_power_kw, set_point_for_kw(status, 0)});
+        return {std::min(least_kw, status.max_power_kw), status.max_power_kw};
     }
     [[nodiscard]] double at(double share) const { return share >= 1 ? max_kw : min_kw + (max_kw - min_kw) * share; }
 };

@@ -25,9 +25,8 @@ inline const plugsim_regulation& regulation_of(const Agent& agent) {
 }
 
 inline std::optional<Terms> terms_of(const Agent& agent) {
-    Terms terms{};
-    terms.size = sizeof terms;
-    return regulation_of(agent).terms(agent.handle(), &terms) ? std::optional{terms} : std::nullopt;
+    const Terms* terms = regulation_of(agent).terms(agent.handle());
+    return terms != nullptr ? std::optional{*terms} : std::nullopt;
 }
 
 inline Droop droop_of(const Terms& terms) {
@@ -40,15 +39,16 @@ inline constexpr std::array top_up_parameters{
               .default_text = "",
               .min = 0.001,
               .help = "The power at which a released car goes to its target; all that it can if not given."},
-    plugsim::finish_early_parameter("1min"),
+    finish_early_parameter("1min"),
     taper_from_parameter,
 };
-inline constexpr Parameter every_parameter{.name = "every",
-                                           .kind = Parameter::duration,
-                                           .default_text = "1s",
-                                           .min = 0.01,
-                                           .max = 60,
-                                           .help = "The longest time between two looks at the frequency."};
+inline constexpr Parameter measure_every_parameter{
+    .name = "measure_every",
+    .kind = Parameter::duration,
+    .default_text = "1s",
+    .min = 0.01,
+    .max = 60,
+    .help = "The longest time between two measurements of the frequency."};
 
 inline TopUp top_up_of(const Params& params) {
     return {params.optional_number("top_up_kw").value_or(unlimited), params.number("taper_from"),

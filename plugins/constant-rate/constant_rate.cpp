@@ -1,5 +1,5 @@
-#include <plugsim/charging_time.hpp>
 #include <plugsim/plugin.hpp>
+#include "plugins/common/charging_time.hpp"
 
 namespace {
 

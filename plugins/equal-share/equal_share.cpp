@@ -11,9 +11,9 @@ public:
 
     void share(std::span<plugsim::Claim> claims, const plugsim::Room& room, plugsim::Time /*now*/) override {
         if (room.by_phase()) {
-            equal_share::share_over_phases(claims, room);
+            plugsim::equal_share::share_over_phases(claims, room);
         } else {
-            equal_share::share_equally(claims, room.total_kw);
+            plugsim::equal_share::share_equally(claims, room.total_kw);
         }
     }
 };

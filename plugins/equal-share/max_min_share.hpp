@@ -5,9 +5,7 @@
 
 #include <vector>
 
-namespace equal_share {
-
-using plugsim::Claim;
+namespace plugsim::equal_share {
 
 inline constexpr double rounding_kw = 1e-9;
 
@@ -92,7 +90,7 @@ inline void share_equally(std::span<Claim> claims, double room_kw) {
         continuous_kw += claim.power_kw;
     }
     fill_to_level(continuous, continuous_kw + left_kw);
-    double lowest_kw = plugsim::unlimited;
+    double lowest_kw = unlimited;
     for (const Claim& claim : continuous) {
         if (claim.power_kw < claim.status->accepted_kw) {
             lowest_kw = std::min(lowest_kw, claim.power_kw);
@@ -100,7 +98,7 @@ inline void share_equally(std::span<Claim> claims, double room_kw) {
     }
     left_kw = raise_by_steps(stepped, left_kw, lowest_kw);
     left_kw = fill_to_level(continuous, continuous_kw + left_kw);
-    raise_by_steps(stepped, left_kw, plugsim::unlimited);
+    raise_by_steps(stepped, left_kw, unlimited);
 }
 
-}  // namespace equal_share
+}  // namespace plugsim::equal_share

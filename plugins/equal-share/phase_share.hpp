@@ -4,18 +4,18 @@
 
 #include "max_min_share.hpp"
 
-namespace equal_share {
+namespace plugsim::equal_share {
 
 /// The highest common level that the room allows, each car being held between what it has and what it accepts.
-inline double highest_level_kw(std::span<const plugsim::Claim> rising, const plugsim::Room& room) {
+inline double highest_level_kw(std::span<const Claim> rising, const Room& room) {
     double low_kw = 0;
     double high_kw =
         std::ranges::max(rising, {}, [](const auto& claim) { return claim.status->accepted_kw; }).status->accepted_kw;
     const double floor_kw = std::min(0.0, room.least_kw());
     for (int halving = 0; halving < 48; ++halving) {
         const double level_kw = (low_kw + high_kw) / 2;
-        plugsim::Room left = room;
-        for (const plugsim::Claim& claim : rising) {
+        Room left = room;
+        for (const Claim& claim : rising) {
             left.take(*claim.status, std::max(0.0, std::min(level_kw, claim.status->accepted_kw) - claim.power_kw));
         }
         (left.least_kw() >= floor_kw ? low_kw : high_kw) = level_kw;
@@ -23,7 +23,7 @@ inline double highest_level_kw(std::span<const plugsim::Claim> rising, const plu
     return low_kw;
 }
 
-inline void share_over_phases(std::span<plugsim::Claim> claims, plugsim::Room room) {
+inline void share_over_phases(std::span<Claim> claims, Room room) {
     const auto raise = [&](Claim& claim, double power_kw) {
         room.take(*claim.status, power_kw - claim.power_kw);
         claim.power_kw = power_kw;
@@ -59,4 +59,4 @@ inline void share_over_phases(std::span<plugsim::Claim> claims, plugsim::Room ro
     }
 }
 
-}  // namespace equal_share
+}  // namespace plugsim::equal_share

@@ -72,6 +72,10 @@ Library::Library(const plugsim_plugin* descriptor, std::string name, const Locat
                                "with NULL.",
                                parameters_.size() + 1));
         }
+        if (std::ranges::find(parameters_, std::string_view{(*next)->name}, &plugsim_parameter::name) !=
+            parameters_.end()) {
+            refuse(named_at, name_, fmt::format("declares the parameter \"{}\" twice. Rename one.", (*next)->name));
+        }
         parameters_.push_back(*next);
     }
 }

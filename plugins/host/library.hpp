@@ -27,9 +27,7 @@ public:
     [[nodiscard]] const std::vector<const plugsim_parameter*>& parameters() const { return parameters_; }
     [[nodiscard]] const std::filesystem::path& file() const { return file_; }
     /// Its PLUGSIM_NEEDS_ bits.
-    [[nodiscard]] std::uint32_t needs() const {
-        return descriptor_->size >= offsetof(plugsim_plugin, needs) + sizeof(std::uint32_t) ? descriptor_->needs : 0;
-    }
+    [[nodiscard]] std::uint32_t needs() const { return descriptor_->needs; }
     /// Of "charger", "concentrator" and "schedule builder".
     [[nodiscard]] std::vector<std::string> roles() const;
 

@@ -75,7 +75,8 @@ std::string describe(const plugsim_parameter& parameter) {
         case PLUGSIM_CHOICE:
             return fmt::format("one of {}", fmt::join(choices_of(parameter), ", "));
         case PLUGSIM_DURATION:
-            return fmt::format("a duration{}, such as 10min", range_of(parameter));
+            return fmt::format("a duration{}{}", range_of(parameter),
+                               value_of(parameter, "10min") ? ", such as 10min" : "");
         default:
             const bool has_unit = parameter.unit != nullptr && *parameter.unit != '\0';
             return fmt::format("a {}number{}{}{}", parameter.kind == PLUGSIM_INTEGER ? "whole " : "",
@@ -106,10 +107,15 @@ Strategy::Strategy(Library library, std::span<const scenarios::Setting> settings
         }
         const std::string& text = texts_.emplace_back(given ? setting->text : parameter->default_text);
         const auto value = !given && text.empty() ? std::optional{std::nan("")} : value_of(*parameter, text);
+        if (!value && !given) {
+            throw InputError{named_at,
+                             fmt::format("plugin \"{}\" gives its parameter \"{}\" the default \"{}\", which is "
+                                         "not {}. Mend the plugin's default_text, kind, min or max.",
+                                         name(), parameter->name, text, describe(*parameter))};
+        }
         if (!value) {
-            throw InputError{given ? setting->where : named_at,
-                             fmt::format("parameter \"{}\" of plugin \"{}\" cannot be \"{}\". Give {}.",
-                                         parameter->name, name(), text, describe(*parameter))};
+            throw InputError{setting->where, fmt::format("parameter \"{}\" of plugin \"{}\" cannot be \"{}\". Give {}.",
+                                                         parameter->name, name(), text, describe(*parameter))};
         }
         values_.push_back(*value);
     }

@@ -1,1 +1,1 @@
-plugsim_plugin(plugsim_programme)
+plugsim_plugin(plugsim_common plugsim_programme)

@@ -5,6 +5,8 @@
 #include <map>
 
 #include "maths/programme/charging_programme.hpp"
+#include "plugins/common/charging_time.hpp"
+#include "plugins/common/slots.hpp"
 
 namespace {
 
@@ -16,6 +18,8 @@ constexpr Duration horizon = std::chrono::hours{48};
 constexpr double drift_kwh = 0.1;
 // As a share of the dearest price, for each hour. Early charging leaves room for cars that are yet to come.
 constexpr double impatience = 1e-5;
+// On a feeder the plan uses this share of each limit, and leaves the rest to losses.
+constexpr double lossy_share = 0.97;
 
 class LeastCost : public LoadManager {
 public:
@@ -25,11 +29,19 @@ public:
           paid_kw_{params.number("paid_peak_kw")},
           billing_period_{params.duration("billing_period")},
           step_{params.duration("step")},
-          replan_every_{params.duration("replan_every")} {}
+          replan_every_{params.duration("replan_every")},
+          finish_early_{params.duration("finish_early")},
+          taper_from_{params.number("taper_from")} {}
 
     void on_start(Coordinator& coordinator) override {
         LoadManager::on_start(coordinator);
         billed_until_ = coordinator.now();
+        watch_peak(coordinator);
+    }
+
+    void on_peer(Coordinator& coordinator, std::uint32_t charger) override {
+        LoadManager::on_peer(coordinator, charger);
+        watch_peak(coordinator);
     }
 
     void on_wake(Coordinator& coordinator) override {
@@ -84,12 +96,19 @@ private:
         std::vector<double> power_kw;  // by interval
     };
 
+    /// A peak is billed whether or not a car is there, and a load manager reads the meter only while one is.
+    void watch_peak(Coordinator& coordinator) const {
+        if (charge_per_kw_ > 0) {
+            coordinator.watch_meter(true);
+        }
+    }
+
     [[nodiscard]] std::size_t interval_at(Time time) const {
         return static_cast<std::size_t>(std::ranges::upper_bound(edges_, time) - edges_.begin()) - 1;
     }
-    [[nodiscard]] Time step_before(Time time) const { return time - (time.time_since_epoch() % step_ + step_) % step_; }
     [[nodiscard]] Time deadline(const Claim& claim, Time now) const {
-        return std::max(now, step_before(std::min(to_time(claim.status->stated_departure), now + horizon)));
+        const Time latest = latest_end(*claim.status, taper_from_) - finish_early_;
+        return std::max(now, slot_start(std::min(latest, now + horizon), step_));
     }
 
     [[nodiscard]] bool keeps_to_plan(const Claim& claim, Time now) const {
@@ -116,7 +135,7 @@ private:
         for (const Time cut : deadlines) {
             for (Time time = edges_.back(); time < cut; time = edges_.back()) {
                 const Time change =
-                    std::max(step_before(coordinator_->forecast_kw(time).until), step_before(time) + step_);
+                    std::max(slot_start(coordinator_->forecast_kw(time).until, step_), slot_start(time, step_) + step_);
                 edges_.push_back(std::min({cut, change, coordinator_->price(time).until}));
             }
         }
@@ -140,11 +159,11 @@ private:
         const Meter& meter = *coordinator_->meter();
         const Time metered_at = to_time(meter.time);
         ChargingProblem problem{.least_peak_kw = peak_kw_};
-        const auto add_limit = [&](std::vector<double> load_kw, double limit_kva, double kvar, double margin_kw) {
+        const auto add_limit = [&](std::vector<double> load_kw, double most_kva, double kvar, double free_kw) {
             const double limit_kw =
-                std::sqrt(std::max(0.0, limit_kva * limit_kva - kvar * kvar)) * (meter.lossy ? 0.97 : 1);
+                std::sqrt(std::max(0.0, most_kva * most_kva - kvar * kvar)) * (meter.lossy ? lossy_share : 1);
             std::ranges::transform(load_kw, load_kw.begin(),
-                                   [&](double kw) { return std::max(0.0, limit_kw - margin_kw - kw); });
+                                   [&](double kw) { return std::max(0.0, limit_kw - free_kw - kw); });
             problem.room_kw.push_back(std::move(load_kw));
         };
         const std::vector<double> other_kw =
@@ -153,11 +172,11 @@ private:
             problem.intervals.push_back(
                 {Hours{edges_[i + 1] - edges_[i]}.count(), coordinator_->price(edges_[i]).value, other_kw[i]});
         }
-        add_limit(other_kw, site_limit_kva(*coordinator_), meter.reactive_kvar, kept_free_kw());
+        add_limit(other_kw, limit_kva(*coordinator_), meter.reactive_kvar, margin_kw());
         for (std::uint32_t phase = 0; phase < 3 && coordinator_->phase_rating_kva() < unlimited; ++phase) {
             add_limit(highest_kw([&](Time time) { return coordinator_->phase_forecast_kw(phase, time); },
                                  meter.phase_other_kw[phase], metered_at),
-                      coordinator_->phase_rating_kva(), meter.phase_reactive_kvar[phase], kept_free_kw() / 3);
+                      coordinator_->phase_rating_kva(), meter.phase_reactive_kvar[phase], margin_kw() / 3);
         }
         return problem;
     }
@@ -174,7 +193,7 @@ private:
                                                                claim.needed_kwh(now),
                                                                {{0, 1}}});
             for (std::uint32_t phase = 0; phase + 1 < problem.room_kw.size(); ++phase) {
-                if (const double share = phase_part_kw(claim.status->phases, phase, 1); share > 0) {
+                if (const double share = detail::phase_part_kw(claim.status->phases, phase, 1); share > 0) {
                     car.shares.push_back({static_cast<int>(phase) + 1, share});
                 }
             }
@@ -205,6 +224,8 @@ private:
     Duration billing_period_;
     Duration step_;
     Duration replan_every_;
+    Duration finish_early_;
+    double taper_from_;
 
     const Coordinator* coordinator_ = nullptr;  // during an event
     Time billed_until_;
@@ -247,4 +268,6 @@ PLUGSIM_PLUGIN(Plugin{"least-cost",
                                .default_text = "1h",
                                .min = 60,
                                .help = "The longest that a plan is followed."})
+                   .parameter(finish_early_parameter())
+                   .parameter(taper_from_parameter)
                    .concentrator<LeastCost>())

@@ -1,1 +1,1 @@
-plugsim_plugin(plugsim_maths)
+plugsim_plugin(plugsim_common plugsim_maths)

@@ -1,5 +1,6 @@
 #include "broadcaster.hpp"
 
+#include "plugins/common/slots.hpp"
 #include "valley_weights.hpp"
 
 namespace plugsim::margin_sampling {
@@ -23,7 +24,7 @@ maths::Criterion criterion_named(std::string_view name) {
 Broadcaster::Broadcaster(const Params& params)
     : slot_{params.duration("step")},
       broadcast_at_{params.duration("broadcast_at")},
-      limit_kw_{params.optional_number("limit_kw")},
+      limit_kva_{params.optional_number("limit_kva")},
       fills_valley_{params.text("weights") == "valley"},
       weekends_apart_{params.flag("weekends_apart")},
       highest_days_{static_cast<std::size_t>(params.number("highest_days"))},
@@ -92,22 +93,17 @@ std::vector<double> Broadcaster::forecast_kw(const Coordinator& coordinator, Tim
     for (std::int64_t slot = 0; slot < std::ssize(slots_kw); ++slot) {
         Time end = origin + (slot + 1) * slot_;
         end += end <= coordinator.now() ? day : Duration{0};
-        const Time begin = std::max(end - slot_, coordinator.now());
-        for (Time time = begin; time < end;) {
-            const Step step = coordinator.forecast_kw(time);
-            slots_kw[slot] += step.value * (Hours{std::min(end, step.until) - time} / (end - begin));
-            time = step.until;
-        }
+        slots_kw[slot] = mean_forecast_kw(coordinator, std::max(end - slot_, coordinator.now()), end);
     }
     return slots_kw;
 }
 
 double Broadcaster::limit_kw(Coordinator& coordinator, std::span<const double> load_kw) const {
-    const double limit_kw = limit_kw_.value_or(coordinator.rating_kva());
+    const double limit_kw = limit_kva_.value_or(coordinator.rating_kva());
     if (limit_kw == unlimited) {
         coordinator.warn(
             "the transformer has no rating, so the margin is taken below the day's expected peak. Rate it, "
-            "or set limit_kw.");
+            "or set limit_kva.");
         return std::ranges::max(load_kw);
     }
     if (limit_kw <= std::ranges::min(load_kw)) {

@@ -26,7 +26,7 @@ private:
 
     Duration slot_;
     Duration broadcast_at_;
-    std::optional<double> limit_kw_;
+    std::optional<double> limit_kva_;
     bool fills_valley_;
     bool weekends_apart_;
     std::size_t highest_days_;

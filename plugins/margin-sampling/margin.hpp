@@ -1,5 +1,5 @@
-// The concentrator's daily reckoning (Yu et al., arXiv:2306.13154, eq. 3-11 and 19). Each series is a day's equal
-// slots.
+// The concentrator's daily reckoning (Yu et al., arXiv:2306.13154, eq. 3-11 and 19).
+// Each series is a day's equal slots.
 #pragma once
 
 #include <functional>

@@ -1,8 +1,8 @@
 // The charger's side: it draws a start from the last margin that it received, and then charges without a break.
 #pragma once
 
-#include <plugsim/charging_time.hpp>
 #include <plugsim/controllers.hpp>
+#include "plugins/common/charging_time.hpp"
 
 #include "broadcast.hpp"
 #include "start_time.hpp"
@@ -57,10 +57,8 @@ private:
         // A car that has its stated energy, and takes more, is given a slot for it.
         const Duration length =
             status.needed_kwh > 0 ? rounded(charging_time(status, status.max_power_kw, taper_from_)) : slot;
-        const std::chrono::duration<double> ramp{status.ramp_kw_per_s > 0 ? status.max_power_kw / status.ramp_kw_per_s
-                                                                          : 0};
         const Time latest =
-            charger.stated_departure() - finish_early_ - length - Duration{status.response_delay} - rounded(ramp);
+            charger.stated_departure() - finish_early_ - length - response_time(status, status.max_power_kw);
 
         const Duration into_day = ((now - (last_ ? last_->origin : Time{})) % day + day) % day;
         const std::int64_t first = (into_day + slot - Duration{1}) / slot;

@@ -1,7 +1,7 @@
 add_library(plugsim_sdk INTERFACE)
 target_include_directories(plugsim_sdk INTERFACE include)
 
-# Makes the shared library of the plugin that the current folder is named after, against the SDK alone.
+# Makes the shared library of the plugin that the current folder is named after. It links the SDK and the arguments.
 function(plugsim_plugin)
     get_filename_component(name ${CMAKE_CURRENT_SOURCE_DIR} NAME)
     file(GLOB sources CONFIGURE_DEPENDS *.cpp)

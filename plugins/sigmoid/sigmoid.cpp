@@ -1,4 +1,4 @@
-// Al-Obaidi et al. (2024), Fig. 1. The priority system is the SDK's, since the paper also grades its rivals by it.
+// Al-Obaidi et al. (2024), Fig. 1. The priority levels are in common/, since the paper also grades its rivals by them.
 #include <plugsim/plugin.hpp>
 #include "plugins/common/priority.hpp"
 

@@ -221,7 +221,7 @@ void Builder::plan(Secondary& secondary) {
         return;
     }
     Plan plan = secondary.planner.plan(requests, fixed, loads_outside(secondary),
-                                       records_.begin_plan(*coordinator_, secondary.transformer));
+                                       records_.begin_plan(*coordinator_, secondary.transformer, requests.size()));
     std::size_t sent = 0;
     for (std::size_t i = 0; i < cars.size(); ++i) {
         Car& car = *cars[i];

@@ -13,7 +13,8 @@ constexpr Duration longest_window = std::chrono::days{7};
 
 void Car::book(const Booking& booking, const Settings& settings) {
     stated = booking;
-    deadline = std::min(to_time(booking.departure) - settings.margin, to_time(booking.arrival) + settings.horizon);
+    deadline =
+        std::min(to_time(booking.departure) - settings.finish_early, to_time(booking.arrival) + settings.horizon);
 }
 
 void Car::restate(const Status& status, const Settings& settings) {
@@ -27,7 +28,8 @@ void Car::restate(const Status& status, const Settings& settings) {
         const Duration lag = rounded(charging_time(status, status.max_power_kw, settings.taper_from) -
                                      Hours{status.needed_kwh / status.accepted_kw});
         tapers = lag > run_on;
-        deadline = tapers ? std::min(deadline, to_time(status.stated_departure) - settings.margin - lag) : deadline;
+        deadline =
+            tapers ? std::min(deadline, to_time(status.stated_departure) - settings.finish_early - lag) : deadline;
     }
 }
 

@@ -12,9 +12,14 @@ Cell charger_cell(const Coordinator& coordinator, std::uint32_t charger) {
 
 }  // namespace
 
-Container::Watch Records::begin_plan(Coordinator& coordinator, std::uint32_t circuit) {
+bool Records::saves(const Coordinator& coordinator, std::size_t cars) const {
+    return (most_saved_ ? saved_ < *most_saved_ : cars >= 2 * last_saved_cars_) && coordinator.now() >= save_from_ &&
+           coordinator.rows_wanted();
+}
+
+Container::Watch Records::begin_plan(Coordinator& coordinator, std::uint32_t circuit, std::size_t cars) {
     ++plans_;
-    if (left_to_save_ == 0 || coordinator.now() < save_from_ || !coordinator.rows_wanted()) {
+    if (!saves(coordinator, cars)) {
         return {};
     }
     return [&coordinator, circuit, plan = plans_](const Sighting& particle) {
@@ -30,8 +35,9 @@ void Records::end_plan(Coordinator& coordinator, std::uint32_t circuit, const Pl
     if (!plan.within_limit) {
         coordinator.warn("admission control cannot meet every demand above min_voltage_pu, and lets the voltage fall");
     }
-    if (plan.particles > 0 && left_to_save_ > 0 && coordinator.now() >= save_from_) {
-        --left_to_save_;
+    if (plan.particles > 0 && saves(coordinator, plan.schedules.size())) {
+        ++saved_;
+        last_saved_cars_ = plan.schedules.size();
     }
     if (!coordinator.rows_wanted()) {
         return;

@@ -8,18 +8,23 @@ namespace plugsim::sph {
 class Records {
 public:
     Records() = default;
-    /// The particles of the first `plans` from `from` on are saved.
-    Records(std::uint32_t plans, Time from) : left_to_save_{plans}, save_from_{from} {}
+    /// From `from` on, it saves the particles of the first `plans`. Without that number it saves the first plan, and
+    /// each that has twice the cars of the last one saved. Those are few, and the last has over half of the most cars.
+    Records(std::optional<double> plans, Time from) : most_saved_{plans}, save_from_{from} {}
 
     /// What saves the next plan's particles, if anything does. It refers to `coordinator`.
-    Container::Watch begin_plan(Coordinator& coordinator, std::uint32_t circuit);
+    Container::Watch begin_plan(Coordinator& coordinator, std::uint32_t circuit, std::size_t cars);
     void end_plan(Coordinator& coordinator, std::uint32_t circuit, const Plan& plan, std::size_t sent);
     static void shortfall(Coordinator& coordinator, std::uint32_t charger, double needed_kwh, double possible_kwh);
 
 private:
-    std::uint32_t left_to_save_ = 0;
+    [[nodiscard]] bool saves(const Coordinator& coordinator, std::size_t cars) const;
+
+    std::optional<double> most_saved_;
     Time save_from_;
     std::uint32_t plans_ = 0;
+    std::uint32_t saved_ = 0;
+    std::size_t last_saved_cars_ = 0;
 };
 
 }  // namespace plugsim::sph

@@ -1,7 +1,7 @@
 // The plugin's parameters, and the one message of its own.
 #pragma once
 
-#include <plugsim/charging_time.hpp>
+#include "plugins/common/charging_time.hpp"
 
 #include <array>
 
@@ -57,7 +57,7 @@ inline constexpr std::array parameters{
               .kind = Parameter::flag,
               .default_text = "true",
               .help = "Shake and mix the particles, and siphon them over dry peaks of base load."},
-    plugsim::finish_early_parameter(),
+    finish_early_parameter(),
     Parameter{.name = "horizon",
               .kind = Parameter::duration,
               .default_text = "24h",
@@ -87,17 +87,18 @@ inline constexpr std::array parameters{
               .min = 1,
               .max = 86400,
               .help = "The time for which a dip stops a socket."},
-    Parameter{.name = "save_plans",
-              .kind = Parameter::integer,
-              .default_text = "1",
-              .min = 0,
-              .max = 1000,
-              .help = "The number of plans whose particles --out saves as they settle."},
+    Parameter{
+        .name = "save_plans",
+        .kind = Parameter::integer,
+        .default_text = "",
+        .min = 0,
+        .max = 1000,
+        .help = "The number of plans whose particles --out saves. Without it, one each time that the cars double."},
     Parameter{.name = "save_after",
               .kind = Parameter::duration,
               .default_text = "0s",
               .min = 0,
-              .help = "The time into the run from which plans are saved."},
+              .help = "The time into the run, with its warm-up, from which plans are saved."},
     taper_from_parameter,
 };
 
@@ -111,13 +112,13 @@ struct Settings {
                                 .settle = {.max_steps = static_cast<std::uint32_t>(params.number("max_steps")),
                                            .stir = params.flag("stir")}}},
           base_mass{params.number("base_mass")},
-          margin{params.duration("finish_early")},
+          finish_early{params.duration("finish_early")},
           horizon{params.duration("horizon")},
           gather{params.duration("gather")},
           response{static_cast<Response>(params.number("frequency_response"))},
           dip_hz{params.number("dip_hz")},
           pause{params.duration("pause")},
-          save_plans{static_cast<std::uint32_t>(params.number("save_plans"))},
+          save_plans{params.optional_number("save_plans")},
           save_after{params.duration("save_after")},
           taper_from{params.number("taper_from")} {}
 
@@ -125,13 +126,13 @@ struct Settings {
 
     PlannerOptions planner;
     double base_mass;
-    Duration margin;
+    Duration finish_early;
     Duration horizon;
     Duration gather;
     Response response;
     double dip_hz;
     Duration pause;
-    std::uint32_t save_plans;
+    std::optional<double> save_plans;
     Duration save_after;
     double taper_from;
 };

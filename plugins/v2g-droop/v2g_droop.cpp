@@ -12,7 +12,7 @@ constexpr plugsim::Droop papers_droop{.kw_per_hz = 200, .dead_band_hz = 0.01};
 class V2gDroop : public plugsim::Regulator {
 public:
     explicit V2gDroop(const plugsim::Params& params)
-        : Regulator{top_up_of(params), params.duration("every")},
+        : Regulator{top_up_of(params), params.duration("measure_every")},
           kw_per_hz_{params.optional_number("kw_per_hz")},
           dead_band_hz_{params.optional_number("dead_band_hz")},
           limit_kw_{params.optional_number("limit_kw")},
@@ -80,7 +80,7 @@ constexpr std::array parameters{
               .default_text = "latest",
               .choices = "latest|constant",
               .help = "Go to the target only at the end, or at a constant power beneath the response."},
-    plugsim::every_parameter,
+    plugsim::measure_every_parameter,
 };
 
 }  // namespace

@@ -2,14 +2,8 @@
 
 #include <bit>
 
-namespace v2g {
+namespace plugsim::v2g_fleet {
 namespace {
-
-using plugsim::Coordinator;
-using plugsim::Duration;
-using plugsim::Status;
-using plugsim::Time;
-using plugsim::to_time;
 
 // Rounds lag the meter's readings by this, so that the chargers' reports of them are in.
 constexpr std::chrono::seconds report_time{2};
@@ -20,7 +14,7 @@ constexpr std::chrono::hours solar_horizon{24};
 
 // The status as it would be now, if the power has held.
 Status extrapolated(Status status, Time now) {
-    const double energy_kwh = status.power_kw * plugsim::Hours{now - to_time(status.time)}.count();
+    const double energy_kwh = status.power_kw * Hours{now - to_time(status.time)}.count();
     const double yield = energy_kwh > 0 ? status.efficiency : 1 / status.discharge_efficiency;
     status.state_of_charge += energy_kwh * yield / status.capacity_kwh;
     status.needed_kwh =
@@ -32,21 +26,21 @@ Status extrapolated(Status status, Time now) {
 
 }  // namespace
 
-SiteCoordinator::SiteCoordinator(const plugsim::Params& params)
+SiteCoordinator::SiteCoordinator(const Params& params)
     : top_up_{top_up_of(params)},
-      every_{params.duration("every")},
+      every_{params.duration("measure_every")},
       share_every_{params.duration("share_every")},
-      horizon_{params.duration("horizon")},
+      headroom_for_{params.duration("headroom_for")},
       choice_{params.text("services")},
       coordinated_{params.flag("coordinated")},
       solar_{params.flag("solar")} {}
 
 void SiteCoordinator::on_start(Coordinator& coordinator) {
-    terms_ = terms_of(coordinator).value_or(plugsim::Terms{});
+    terms_ = terms_of(coordinator).value_or(Terms{});
     services_ = services_of(terms_, choice_);
     if (!services_.primary && !services_.secondary) {
-        throw plugsim::Refusal{"nothing asks for its services. Add \"regulation\" with " +
-                               (choice_ == "both" ? "primary or secondary" : choice_) + " to the scenario."};
+        throw Refusal{"nothing asks for its services. Add \"regulation\" with " +
+                      (choice_ == "both" ? "primary or secondary" : choice_) + " to the scenario."};
     }
     double steered = 0;
     double feeding = 0;
@@ -62,13 +56,13 @@ void SiteCoordinator::on_start(Coordinator& coordinator) {
     any_feeds_ = feeding > 0;
     storage_.find(coordinator);
     next_round_ = coordinator.now() + report_time;
-    next_signal_ = services_.secondary ? coordinator.now() : plugsim::never;
+    next_signal_ = services_.secondary ? coordinator.now() : never;
     coordinator.wake_at(std::min(next_round_, next_signal_));
 }
 
 bool SiteCoordinator::steerable(const Car& car) {
     const Status& status = *car.peer->status;
-    return plugsim::in_touch(*car.peer) && status.session != 0 && !status.stationary && !status.unmanaged;
+    return in_touch(*car.peer) && status.session != 0 && !status.stationary && !status.unmanaged;
 }
 
 bool SiteCoordinator::review(Car& car, Time now) const {
@@ -127,7 +121,7 @@ void SiteCoordinator::on_wake(Coordinator& coordinator) {
 
 void SiteCoordinator::hold_round(Coordinator& coordinator) {
     const Time now = coordinator.now();
-    const plugsim::Meter* meter = coordinator.meter();
+    const Meter* meter = coordinator.meter();
     double surplus_kw = meter != nullptr ? -meter->other_kw : 0;
     upset_ = 0;
     round_due_ = false;
@@ -149,7 +143,7 @@ void SiteCoordinator::hold_round(Coordinator& coordinator) {
     share(now);
     for (std::uint32_t charger = 0; charger < cars_.size(); ++charger) {
         if (Car& car = cars_[charger]; steerable(car)) {
-            car.duty.sent = plugsim::to_abi(now);
+            car.duty.sent = to_abi(now);
             coordinator.send(charger, duty_topic, std::bit_cast<std::array<std::uint8_t, sizeof(Duty)>>(car.duty));
             surplus_kw -= car.duty.baseline_kw;
         }
@@ -183,15 +177,15 @@ void SiteCoordinator::plan_solar(const Coordinator& coordinator, double surplus_
 }
 
 void SiteCoordinator::share(Time now) {
-    std::vector<plugsim::Headroom> headrooms;
+    std::vector<Headroom> headrooms;
     headrooms.reserve(listed_.size());
     for (const std::uint32_t charger : listed_) {
         const Car& car = cars_[charger];
         headrooms.push_back(
-            around(plugsim::headroom(extrapolated(*car.peer->status, now), horizon_), car.duty.baseline_kw));
+            around(headroom(extrapolated(*car.peer->status, now), headroom_for_), car.duty.baseline_kw));
     }
     const std::vector<Shares> shares = share_by_headroom(headrooms, terms_.share);
-    next_release_ = plugsim::never;
+    next_release_ = never;
     for (std::size_t i = 0; i < listed_.size(); ++i) {
         Car& car = cars_[listed_[i]];
         const double fixed = !any_feeds_ || car.peer->status->discharge_rating_kw > 0 ? equal_share_ : 0;
@@ -208,9 +202,9 @@ void SiteCoordinator::dispatch(Coordinator& coordinator) {
     next_signal_ = to_time(until);
     for (const std::uint32_t charger : listed_) {
         if (const Car& car = cars_[charger]; car.listed) {
-            plugsim::command_kw(coordinator, charger, car.duty.baseline_kw + part_kw(car.duty.shares, site_kw));
+            command_kw(coordinator, charger, car.duty.baseline_kw + part_kw(car.duty.shares, site_kw));
         }
     }
 }
 
-}  // namespace v2g
+}  // namespace plugsim::v2g_fleet

@@ -7,53 +7,53 @@
 
 #include "duty.hpp"
 
-namespace v2g {
+namespace plugsim::v2g_fleet {
 
-class SiteCoordinator : public plugsim::CoordinatorController {
+class SiteCoordinator : public CoordinatorController {
 public:
-    explicit SiteCoordinator(const plugsim::Params& params);
+    explicit SiteCoordinator(const Params& params);
 
-    void on_start(plugsim::Coordinator& coordinator) override;
-    void on_peer(plugsim::Coordinator& coordinator, std::uint32_t charger) override;
-    void on_wake(plugsim::Coordinator& coordinator) override;
+    void on_start(Coordinator& coordinator) override;
+    void on_peer(Coordinator& coordinator, std::uint32_t charger) override;
+    void on_wake(Coordinator& coordinator) override;
 
 private:
     struct Car {
-        const plugsim::Peer* peer = nullptr;
+        const Peer* peer = nullptr;
         Duty duty{};
-        bool listed = false;         // it could regulate in the last round
-        plugsim::Time safe_until{};  // no release can come sooner
-        plugsim::Time release_at{};  // if its state of charge stays as it is
+        bool listed = false;  // it could regulate in the last round
+        Time safe_until{};    // no release can come sooner
+        Time release_at{};    // if its state of charge stays as it is
     };
 
     [[nodiscard]] static bool steerable(const Car& car);
     /// Brings the car's release up to date, and says whether it can regulate.
-    bool review(Car& car, plugsim::Time now) const;
-    void hold_round(plugsim::Coordinator& coordinator);
-    void plan_solar(const plugsim::Coordinator& coordinator, double surplus_kw);
-    void share(plugsim::Time now);
-    void dispatch(plugsim::Coordinator& coordinator);
+    bool review(Car& car, Time now) const;
+    void hold_round(Coordinator& coordinator);
+    void plan_solar(const Coordinator& coordinator, double surplus_kw);
+    void share(Time now);
+    void dispatch(Coordinator& coordinator);
 
-    plugsim::TopUp top_up_;
-    plugsim::Duration every_;
-    plugsim::Duration share_every_;
-    plugsim::Duration horizon_;
+    TopUp top_up_;
+    Duration every_;
+    Duration share_every_;
+    Duration headroom_for_;
     std::string choice_;
     bool coordinated_;
     bool solar_;
 
-    plugsim::Terms terms_{};
+    Terms terms_{};
     Services services_{};
     double equal_share_ = 0;
     bool any_feeds_ = false;
     bool round_due_ = false;
     std::vector<Car> cars_;
     std::vector<std::uint32_t> listed_;
-    plugsim::Storage storage_;
+    Storage storage_;
     double upset_ = 0;  // the share of the fleet that has joined or left since the last round
-    plugsim::Time next_round_;
-    plugsim::Time next_release_ = plugsim::never;
-    plugsim::Time next_signal_ = plugsim::never;
+    Time next_round_;
+    Time next_release_ = never;
+    Time next_signal_ = never;
 };
 
-}  // namespace v2g
+}  // namespace plugsim::v2g_fleet

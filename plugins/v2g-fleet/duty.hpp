@@ -5,7 +5,7 @@
 
 #include "sharing.hpp"
 
-namespace v2g {
+namespace plugsim::v2g_fleet {
 
 inline constexpr const char* duty_topic = "v2g-fleet.duty";
 
@@ -24,10 +24,10 @@ struct Services {
 };
 
 /// Those that the scenario asks for and `choice` allows.
-inline Services services_of(const plugsim::Terms& terms, std::string_view choice) {
+inline Services services_of(const Terms& terms, std::string_view choice) {
     return {terms.kw_per_hz > 0 && choice != "secondary", terms.secondary && choice != "primary"};
 }
 
 inline double part_kw(const Shares& shares, double site_kw) { return site_kw * (site_kw > 0 ? shares.in : shares.out); }
 
-}  // namespace v2g
+}  // namespace plugsim::v2g_fleet

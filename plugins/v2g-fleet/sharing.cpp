@@ -2,9 +2,7 @@
 
 #include <numeric>
 
-namespace v2g {
-
-using plugsim::Headroom;
+namespace plugsim::v2g_fleet {
 
 std::vector<Shares> share_by_headroom(std::span<const Headroom> headrooms, double total) {
     Headroom sum;
@@ -24,8 +22,8 @@ Headroom around(Headroom headroom, double baseline_kw) {
     return {std::max(0.0, headroom.in_kw - baseline_kw), std::max(0.0, headroom.out_kw + baseline_kw)};
 }
 
-std::vector<double> plan_solar_kw(std::span<const SolarNeed> needs, std::vector<double> surplus_kw,
-                                  plugsim::Hours present, plugsim::Hours slot) {
+std::vector<double> plan_solar_kw(std::span<const SolarNeed> needs, std::vector<double> surplus_kw, Hours present,
+                                  Hours slot) {
     std::vector<std::size_t> order(needs.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater{}, [&](std::size_t car) { return needs[car].slots; });
@@ -52,4 +50,4 @@ std::vector<double> plan_solar_kw(std::span<const SolarNeed> needs, std::vector<
     return powers_kw;
 }
 
-}  // namespace v2g
+}  // namespace plugsim::v2g_fleet

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-namespace v2g {
+namespace plugsim::v2g_fleet {
 
 /// A car's parts of what the site is asked to draw and to feed.
 struct Shares {
@@ -15,10 +15,10 @@ struct Shares {
 
 /// Each direction's shares are in proportion to the headroom, and add up to `total` unless no car has any. So no car is
 /// asked for more than its headroom until all of them are.
-std::vector<Shares> share_by_headroom(std::span<const plugsim::Headroom> headrooms, double total);
+std::vector<Shares> share_by_headroom(std::span<const Headroom> headrooms, double total);
 
 /// The headroom on either side of a power that the car draws anyway.
-plugsim::Headroom around(plugsim::Headroom headroom, double baseline_kw);
+Headroom around(Headroom headroom, double baseline_kw);
 
 struct SolarNeed {
     double energy_kwh;
@@ -28,7 +28,7 @@ struct SolarNeed {
 
 /// Gives each car the latest surplus that covers its need, beginning with the car that stays longest. Returns the power
 /// of each in the present slot, the first, which is what cannot wait. That slot lasts `present`, and the others `slot`.
-std::vector<double> plan_solar_kw(std::span<const SolarNeed> needs, std::vector<double> surplus_kw,
-                                  plugsim::Hours present, plugsim::Hours slot);
+std::vector<double> plan_solar_kw(std::span<const SolarNeed> needs, std::vector<double> surplus_kw, Hours present,
+                                  Hours slot);
 
-}  // namespace v2g
+}  // namespace plugsim::v2g_fleet

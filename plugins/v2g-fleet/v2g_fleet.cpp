@@ -4,28 +4,26 @@
 
 #include "coordinator.hpp"
 
+namespace plugsim::v2g_fleet {
 namespace {
 
-using plugsim::Charger;
-using plugsim::Parameter;
-
-class FleetCharger : public plugsim::Regulator {
+class FleetCharger : public Regulator {
 public:
-    explicit FleetCharger(const plugsim::Params& params)
-        : Regulator{top_up_of(params), params.duration("every")}, choice_{params.text("services")} {}
+    explicit FleetCharger(const Params& params)
+        : Regulator{top_up_of(params), params.duration("measure_every")}, choice_{params.text("services")} {}
 
     void on_revision(Charger& charger) override {
-        services_ = v2g::services_of(terms().value_or(plugsim::Terms{}), choice_);
+        services_ = services_of(terms().value_or(Terms{}), choice_);
         Regulator::on_revision(charger);
     }
 
-    void on_message(Charger& charger, const plugsim::Message& message) override {
-        v2g::Duty duty;
-        if (message.topic != v2g::duty_topic || message.bytes.size() != sizeof duty) {
+    void on_message(Charger& charger, const Message& message) override {
+        Duty duty;
+        if (message.topic != duty_topic || message.bytes.size() != sizeof duty) {
             return;
         }
         std::memcpy(&duty, message.bytes.data(), sizeof duty);
-        const plugsim::Status& status = charger.status();
+        const Status& status = charger.status();
         if (duty.sent < duty_.sent || duty.session != status.session || duty.revision != status.revision) {
             return;
         }
@@ -40,29 +38,28 @@ public:
 
 private:
     // Offline it stands down, since the coordinator then gives its share to the others.
-    Wish wish(Charger& charger, const plugsim::Status& status) override {
+    Wish wish(Charger& charger, const Status& status) override {
         if (status.stationary) {
             return {.baseline_kw = status.online && status.has_profile ? status.command_kw : 0};
         }
         if (!status.online || duty_.session != status.session || !terms()) {
             return {};
         }
-        const plugsim::Terms& asked = *terms();
+        const Terms& asked = *terms();
         if (status.time < asked.from || status.time >= asked.to) {
-            return {.baseline_kw = duty_.baseline_kw,
-                    .until = status.time < asked.from ? plugsim::to_time(asked.from) : plugsim::never};
+            return {.baseline_kw = duty_.baseline_kw, .until = status.time < asked.from ? to_time(asked.from) : never};
         }
         double regulation_kw = services_.secondary && status.has_profile ? status.command_kw - duty_.baseline_kw : 0;
         if (services_.primary) {
             regulation_kw +=
-                part_kw(duty_.shares, plugsim::droop_of(asked).power_kw(charger.frequency_hz() - charger.nominal_hz()));
+                part_kw(duty_.shares, droop_of(asked).power_kw(charger.frequency_hz() - charger.nominal_hz()));
         }
-        return {duty_.baseline_kw, regulation_kw, services_.primary, plugsim::to_time(asked.to)};
+        return {duty_.baseline_kw, regulation_kw, services_.primary, to_time(asked.to)};
     }
 
     std::string choice_;
-    v2g::Services services_{};
-    v2g::Duty duty_;
+    Services services_{};
+    Duty duty_;
 };
 
 constexpr std::array parameters{
@@ -81,7 +78,7 @@ constexpr std::array parameters{
               .min = 1,
               .max = 86400,
               .help = "The longest time between two rounds of sharing."},
-    Parameter{.name = "horizon",
+    Parameter{.name = "headroom_for",
               .kind = Parameter::duration,
               .default_text = "15min",
               .min = 1,
@@ -91,14 +88,15 @@ constexpr std::array parameters{
               .kind = Parameter::flag,
               .default_text = "false",
               .help = "Charge cars from the latest forecast surplus that covers their need."},
-    plugsim::every_parameter,
+    measure_every_parameter,
 };
 
 }  // namespace
+}  // namespace plugsim::v2g_fleet
 
 PLUGSIM_PLUGIN(plugsim::Plugin{"v2g-fleet", "Shares primary and secondary frequency control among a site's cars."}
-                   .parameters(parameters)
+                   .parameters(plugsim::v2g_fleet::parameters)
                    .parameters(plugsim::top_up_parameters)
                    .needs_battery()
-                   .charger<FleetCharger>()
-                   .concentrator<v2g::SiteCoordinator>())
+                   .charger<plugsim::v2g_fleet::FleetCharger>()
+                   .concentrator<plugsim::v2g_fleet::SiteCoordinator>())

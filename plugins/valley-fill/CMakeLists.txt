@@ -1,1 +1,1 @@
-plugsim_plugin()
+plugsim_plugin(plugsim_common)

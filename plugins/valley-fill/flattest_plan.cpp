@@ -1,5 +1,7 @@
 #include "flattest_plan.hpp"
 
+#include <plugsim/detail/hardware.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -8,7 +10,7 @@
 namespace plugsim::valley_fill {
 namespace {
 
-constexpr double rounding = 1e-9;
+using detail::rounding;
 
 /// The load over the intervals that are open so far, in rising order. Filling keeps that order.
 class Valley {
@@ -74,9 +76,7 @@ private:
 
     void fit_to_charger(const Need& need, std::vector<double>& power_kw) const {
         const auto round_up = [&](double kw) {
-            kw = std::max(kw, need.min_kw);
-            return std::min(need.max_kw,
-                            need.step_kw > 0 ? std::ceil(kw / need.step_kw - rounding) * need.step_kw : kw);
+            return std::min(need.max_kw, detail::level_above_kw(kw, need.min_kw, need.step_kw));
         };
         struct Raise {
             double load_kw;
@@ -88,8 +88,7 @@ private:
         for (std::size_t t = 0; t < power_kw.size(); ++t) {
             const double above_kw = power_kw[t] > rounding ? round_up(power_kw[t]) : 0;
             if (above_kw > power_kw[t] + rounding) {
-                const double steps_kw = need.step_kw > 0 ? std::floor(power_kw[t] / need.step_kw) * need.step_kw : 0;
-                power_kw[t] = steps_kw + rounding >= need.min_kw ? steps_kw : 0;
+                power_kw[t] = detail::level_below_kw(power_kw[t], need.min_kw, need.step_kw);
                 raises.push_back({load_kw_[t] + above_kw, t, above_kw});
             } else {
                 power_kw[t] = above_kw;

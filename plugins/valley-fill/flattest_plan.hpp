@@ -1,7 +1,7 @@
 // The flattest way to charge the cars that are plugged in. With w the intervals' lengths and b their other load:
 //
-//     minimise Σ_t w_t (b_t + Σ_i x_it)²,  where Σ_t w_t x_it = E_i,  0 ≤ x_it ≤ P_i,  and x_it = 0 once car i has
-//     left.
+//     minimise Σ_t w_t (b_t + Σ_i x_it)²,  where Σ_t w_t x_it = E_i,  0 ≤ x_it ≤ P_i,
+//     and x_it = 0 once car i has left.
 //
 // One pass solves it exactly. In order of departure, each car fills the load so far up to the level L that gives it
 // its energy: x_it = clamp(L − load_t, 0, P_i). All later cars are there throughout its stay, so they can use any of

@@ -3,12 +3,10 @@
 
 #include <deque>
 
+#include "plugins/common/slots.hpp"
 #include "profile.hpp"
 
 namespace plugsim::valley_fill {
-
-/// The last multiple of `grid` that is not after `time`.
-inline Time floor_to(Time time, Duration grid) { return time - (time.time_since_epoch() % grid + grid) % grid; }
 
 /// The concentrator's forecast. It is read once, so that one plan after another sees the same steps.
 class Forecast {
@@ -29,17 +27,9 @@ public:
 
 private:
     [[nodiscard]] Step read(const Coordinator& coordinator, Time from) const {
-        const Time end = floor_to(from, resolution_) + resolution_;
-        Step step = coordinator.forecast_kw(from);
-        if (step.until >= end) {
-            return step;
-        }
-        double sum_kwh = 0;
-        for (Time time = from; time < end; time = step.until) {
-            step = coordinator.forecast_kw(time);
-            sum_kwh += step.value * Hours{std::min(end, step.until) - time}.count();
-        }
-        return {sum_kwh / Hours{end - from}.count(), end};
+        const Time end = slot_start(from, resolution_) + resolution_;
+        const Step step = coordinator.forecast_kw(from);
+        return step.until >= end ? step : Step{mean_forecast_kw(coordinator, from, end), end};
     }
 
     Duration resolution_;

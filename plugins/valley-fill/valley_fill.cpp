@@ -1,6 +1,8 @@
 // The centralised strategy of Yu et al. (arXiv:2306.13154): the concentrator plans every car that it can reach.
+#include <plugsim/detail/situation.hpp>
 #include <plugsim/plugin.hpp>
 #include <plugsim/room.hpp>
+#include "plugins/common/charging_time.hpp"
 
 #include <array>
 
@@ -36,9 +38,7 @@ public:
         const Peer& peer = coordinator.peer(charger);
         const Status& status = *peer.status;
         Car& car = cars_[charger];
-        const Situation situation{status.session,     status.revision,
-                                  status.accepted_kw, status.unmanaged ? status.power_kw : 0,
-                                  peer.reachable,     status.in_fallback};
+        const auto situation = detail::Situation::of(peer);
         if (situation == car.situation && !has_slipped(car, peer)) {
             return;
         }
@@ -86,19 +86,9 @@ public:
     }
 
 private:
-    /// The part of a charger's state that calls for a new plan when it changes.
-    struct Situation {
-        std::uint32_t session = 0;
-        std::uint32_t revision = 0;
-        double accepted_kw = 0;
-        double unmanaged_kw = 0;
-        bool reachable = true;
-        bool in_fallback = false;
-        bool operator==(const Situation&) const = default;
-    };
     struct Car {
         const Peer* peer = nullptr;
-        Situation situation;
+        detail::Situation situation;
         Time horizon;
         // As of the last plan:
         Time deadline;
@@ -115,16 +105,11 @@ private:
     }
 
     [[nodiscard]] Time coarsened(Time time) const {
-        return wanting_.size() > crowd ? floor_to(time, resolution_) : time;
+        return wanting_.size() > crowd ? slot_start(time, resolution_) : time;
     }
 
-    // The plan counts on the power that the car takes now, so it ends early by the time that a taper will add.
     [[nodiscard]] Time deadline_of(const Car& car, Time now) const {
-        const Status& status = *car.peer->status;
-        const Hours taper =
-            charging_time(status, status.accepted_kw, taper_from_) - Hours{status.needed_kwh / status.accepted_kw};
-        const Time latest = to_time(status.stated_departure) - finish_early_ - Duration{status.response_delay} -
-                            rounded(std::max(taper, Hours{0}));
+        const Time latest = latest_end(*car.peer->status, taper_from_) - finish_early_;
         return std::max(now, coarsened(std::min(latest, car.horizon)));
     }
 
@@ -170,7 +155,7 @@ private:
         const Time end = std::ranges::max(cuts);
         // Chargers that cannot draw just any power take turns, which needs short intervals.
         const Duration turn = std::max<Duration>(resolution_, 15min);
-        for (Time cut = floor_to(coordinator.now(), turn) + turn; coarse && cut < end; cut += turn) {
+        for (Time cut = slot_start(coordinator.now(), turn) + turn; coarse && cut < end; cut += turn) {
             cuts.push_back(cut);
         }
         return {coordinator.now(), std::move(cuts), forecast_.until(coordinator, end), std::move(changes)};
@@ -233,7 +218,7 @@ private:
 };
 
 constexpr std::array parameters{
-    plugsim::finish_early_parameter(),
+    finish_early_parameter(),
     Parameter{.name = "horizon",
               .kind = Parameter::duration,
               .default_text = "48h",

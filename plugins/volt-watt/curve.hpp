@@ -11,11 +11,12 @@ inline double share_at(double voltage_pu, Band band, double low_share) {
 }
 
 /// A first-order lag that covers 90% of a step in `response_time`. The last millionth is covered at once.
+/// A clock that has stepped back covers nothing.
 inline double approach(double share, double target, Duration elapsed, Duration response_time) {
     if (response_time == Duration{0}) {
         return target;
     }
-    const double left = (share - target) * std::pow(0.1, Hours{elapsed} / Hours{response_time});
+    const double left = (share - target) * std::pow(0.1, Hours{std::max(elapsed, Duration{0})} / Hours{response_time});
     return std::abs(left) < 1e-6 ? target : target + left;
 }
 

@@ -1,5 +1,5 @@
-#include <plugsim/charging_time.hpp>
 #include <plugsim/plugin.hpp>
+#include "plugins/common/charging_time.hpp"
 
 #include <array>
 
@@ -47,8 +47,7 @@ private:
                 best = from;
             }
         }
-        return std::min(best, departure - plugsim::rounded(plugsim::charging_time(
-                                              charger.status(), charger.max_power_kw(), taper_from_)));
+        return std::min(best, plugsim::latest_start(charger.status(), taper_from_));
     }
 
     double share_;

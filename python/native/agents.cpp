@@ -78,8 +78,8 @@ void bind_agent(py::module_& module) {
         .def_property_readonly("nominal_hz", [](Self self) { return self(&Host::nominal_hz); })
         .def_property_readonly("regulation",
                                [](Self self) {
-                                   plugsim_terms terms{.size = sizeof terms};
-                                   return regulation(self).terms(self.handle, &terms) ? py::cast(terms) : py::none{};
+                                   const plugsim_terms* terms = regulation(self).terms(self.handle);
+                                   return terms != nullptr ? py::cast(plugsim_terms{*terms}) : py::none{};
                                })
         .def(
             "wake_at", [](Self self, py::handle time) { self(&Host::wake_at, time_in(time)); }, "time"_a)

@@ -138,7 +138,9 @@ def test_cars_soften_a_generators_loss_in_closed_loop(desk):
     }
     grid = {"frequency": {"reheat": reheat}, "events": [{"lose_kw": 50, "from": "18:01"}]}
     sections = {"grid": grid, "start": "2026-01-15 18:00", "duration": "3min"}
-    desk.run(car(count=2), controllers=strategy("v2g-droop", kw_per_hz=40, dead_band_hz=0, every="100ms"), **sections)
+    desk.run(
+        car(count=2), controllers=strategy("v2g-droop", kw_per_hz=40, dead_band_hz=0, measure_every="100ms"), **sections
+    )
     # The system's own stiffness is (1 + 1 / 0.05) x 1000 / 50 = 420 kW/Hz.
     assert float(desk.table("series.csv")[-1]["frequency_hz"]) == approx(50 - 50 / (420 + 80), abs=1e-4)
 

@@ -111,6 +111,7 @@ TEST(Host, RefusesAFaultyDescriptor) {
         {"&charger", "0 ? &charger : NULL", "has no role"},
         {".destroy = free", ".destroy = NULL", "incomplete role"},
         {"PLUGSIM_DURATION", "PLUGSIM_CHOICE", "parameter 2"},
+        {"\"every\"", "\"step_kw\"", "declares the parameter \"step_kw\" twice"},
     };
     for (const auto& fault : faults) {
         const Scratch scratch;
@@ -139,6 +140,8 @@ TEST(Host, RefusesBadParameters) {
     for (const auto& [settings, cause] : cases) {
         EXPECT_THAT(refusal(settings, library), blames("ramp", cause));
     }
+    const Scratch other;
+    EXPECT_THAT(refusal({}, ramp(other, ramp_with("INFINITY", "0"))), blames("ramp", "Mend the plugin's default_text"));
     EXPECT_THAT(refusal({{"reserve", "some"}}, bundled("first-come")), blames("first-come", "none, occupied, all"));
     EXPECT_THAT(refusal({{"look_ahead", "2"}}, bundled("first-come")), blames("first-come", "true or false"));
     EXPECT_THAT(refusal({{"from", "25:00"}}, bundled("off-peak-timer")), blames("off-peak-timer", "time of day"));

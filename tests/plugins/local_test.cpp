@@ -131,7 +131,7 @@ TEST(LatestStart, StartsJustInTimeAndKeepsGoing) {
            {"too late already", {}, {.arrival = 9}, {{9, 10}}},
            {"taking over", exact, {.needed_kwh = 5}, {{9.5, 10}}, 4},
            {"taking over after the departure", {}, {}, {{12, 10}}, 12},
-           {"in steps", exact, {.step_kw = 4}, {{7.5, 8}}},
+           {"with a car's rating between two steps", exact, {.step_kw = 4}, {{8, 10}}},
            {"with no stated need", exact, {.needed_kwh = 0}, {{10, 10}}},
            {"with no power", {}, {.max_power_kw = 0}, {}},
            // 15 kWh at 10 kW, and then the power halves with a time constant of 10 kWh / 10 kW.

@@ -1,5 +1,6 @@
 #include "tests/plugins/stand_in.hpp"
 
+#include <plugsim/detail/hardware.hpp>
 #include <utility>
 
 namespace plugsim::tests {
@@ -58,13 +59,8 @@ const Changes& StandInCharger::changes_until(double hours) {
 }
 
 void StandInCharger::set_power_kw(host::Instance& /*instance*/, double power_kw) {
-    power_kw = std::min(power_kw, state.max_power_kw);
-    if (state.step_kw > 0) {
-        power_kw = std::trunc(power_kw / state.step_kw + 1e-9) * state.step_kw;
-    }
-    if (power_kw < state.min_power_kw - 1e-9) {
-        power_kw = 0;
-    }
+    power_kw = power_kw >= state.max_power_kw ? state.max_power_kw
+                                              : detail::level_below_kw(power_kw, state.min_power_kw, state.step_kw);
     if (power_kw != state.power_kw) {
         state.power_kw = power_kw;
         changes_.push_back({engine::in_hours(now().time_since_epoch()), power_kw});

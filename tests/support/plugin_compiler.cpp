@@ -44,9 +44,8 @@ std::filesystem::path compile_c_plugin(const Scratch& scratch, const std::string
 }
 
 std::filesystem::path compile_cpp_plugin(const Scratch& scratch, const std::string& name, std::string_view source) {
-    for (const auto& header : std::filesystem::directory_iterator{sdk_dir()}) {
-        scratch.write("plugsim" / header.path().filename(), contents_of(header));
-    }
+    std::filesystem::copy(sdk_dir(), scratch.path() / "plugsim",
+                          std::filesystem::copy_options::recursive | std::filesystem::copy_options::skip_existing);
     compile(PLUGSIM_CXX_COMPILER, "-std=c++20", scratch.write(name + ".cpp", source));
     return scratch.path();
 }

@@ -81,15 +81,15 @@ TEST(BatteryPlan, FeedingFlatOutForTheTimeToSpareUsesUpAllSlack) {
 }
 
 TEST(Sharing, FollowsTheHeadroomInEachDirection) {
-    const auto shares = v2g::share_by_headroom(std::vector<Headroom>{{6, 0}, {2, 0}, {0, 0}}, 0.5);
+    const auto shares = v2g_fleet::share_by_headroom(std::vector<Headroom>{{6, 0}, {2, 0}, {0, 0}}, 0.5);
     EXPECT_THAT(shares, testing::ElementsAre(testing::FieldsAre(0.375, 0), testing::FieldsAre(0.125, 0),
                                              testing::FieldsAre(0, 0)));
-    EXPECT_THAT(v2g::around({10, 10}, 4), testing::FieldsAre(6, 14));
+    EXPECT_THAT(v2g_fleet::around({10, 10}, 4), testing::FieldsAre(6, 14));
 }
 
 TEST(Sharing, TheSunOfThePresentGoesOnlyToWhatCannotWait) {
-    const auto plan = [](const std::vector<v2g::SolarNeed>& needs) {
-        return v2g::plan_solar_kw(needs, {5, 4, -3, 4}, Hours{1}, Hours{1});
+    const auto plan = [](const std::vector<v2g_fleet::SolarNeed>& needs) {
+        return v2g_fleet::plan_solar_kw(needs, {5, 4, -3, 4}, Hours{1}, Hours{1});
     };
     EXPECT_THAT(plan({{8, 10, 4}}), testing::ElementsAre(0));
     EXPECT_THAT(plan({{8, 3, 4}}), testing::ElementsAre(2));

@@ -1,1 +1,1 @@
-plugsim_library(sph_model PUBLIC plugsim_sdk)
+plugsim_library(sph_model PUBLIC plugsim_common)

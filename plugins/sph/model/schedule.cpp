@@ -1,5 +1,7 @@
 #include "schedule.hpp"
 
+#include <plugsim/detail/hardware.hpp>
+
 #include <cmath>
 
 namespace plugsim::sph {
@@ -19,10 +21,7 @@ std::vector<Time> joint_edges(const Schedule& one, const Schedule& other) {
 }
 
 double level_above(const Demand& demand, double power_kw) {
-    const double least_kw = std::max(power_kw, demand.min_kw);
-    const double level_kw =
-        demand.step_kw > 0 ? std::ceil(least_kw / demand.step_kw - 1e-9) * demand.step_kw : least_kw;
-    return std::min(level_kw, demand.max_kw);
+    return std::min(detail::level_above_kw(power_kw, demand.min_kw, demand.step_kw), demand.max_kw);
 }
 
 }  // namespace
@@ -82,16 +81,12 @@ Schedule Schedule::part(Time from, Time to, double most_kwh) const {
 }
 
 double level_below(const Demand& demand, double power_kw) {
-    const double level_kw =
-        demand.step_kw > 0 ? std::floor(power_kw / demand.step_kw + 1e-9) * demand.step_kw : power_kw;
-    return level_kw < demand.min_kw - 1e-9 ? 0 : level_kw;
+    return detail::level_below_kw(power_kw, demand.min_kw, demand.step_kw);
 }
 
 bool meets(const Schedule& schedule, const Demand& demand) {
     return std::abs(schedule.energy_kwh(demand.from, demand.to) - demand.energy_kwh) < 1e-6;
 }
-
-Time slot_start(Time time, Duration slot) { return time - (time.time_since_epoch() % slot + slot) % slot; }
 
 std::vector<Time> slot_edges(Time from, Time to, Duration slot) {
     std::vector<Time> edges{from};

@@ -1,7 +1,7 @@
 // A car's demand, and its schedule: power as a step function of time.
 #pragma once
 
-#include <plugsim/agents.hpp>
+#include "plugins/common/slots.hpp"
 
 #include <vector>
 
@@ -60,8 +60,6 @@ bool meets(const Schedule& schedule, const Demand& demand);
 /// The highest power up to `power_kw` that the charger can draw.
 double level_below(const Demand& demand, double power_kw);
 
-/// The last multiple of `slot` up to `time`.
-Time slot_start(Time time, Duration slot);
 /// The two ends of a window, and the multiples of `slot` between them.
 std::vector<Time> slot_edges(Time from, Time to, Duration slot);
 /// Adds the times within the window at which a schedule changes. `sort_edges` then puts them in order.

@@ -49,13 +49,16 @@ struct Refusal : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// Valid until the controller's call returns.
 inline std::span<const Booking> bookings_of(const Peer& peer) { return {peer.bookings, peer.booking_count}; }
 
+/// Valid until `on_message` returns.
 struct Message {
     std::string_view topic;
     std::span<const std::uint8_t> bytes;
 };
 
+/// What both roles can do. An agent is valid only until the call that it is passed to returns, so keep no copy.
 class Agent {
 public:
     Agent(const plugsim_host* host, plugsim_agent* agent) : host_{host}, agent_{agent} {}
@@ -99,10 +102,11 @@ public:
             table->warn(agent_, text.c_str());
         }
     }
-    /// False, for the whole run, if nothing keeps them. A controller can then spare itself working them out.
+    /// False if nothing keeps them. A controller can then spare itself working them out.
     [[nodiscard]] bool values_wanted() const { return record() != nullptr && record()->values_wanted(agent_); }
     [[nodiscard]] bool rows_wanted() const { return record() != nullptr && record()->rows_wanted(agent_); }
 
+    /// One of the optional tables of abi.h, or null: `extension<plugsim_topology>(PLUGSIM_TOPOLOGY)`.
     template <typename Table>
     [[nodiscard]] const Table* extension(const char* name) const {
         return static_cast<const Table*>(host_->extension(agent_, name));
@@ -163,6 +167,7 @@ public:
     [[nodiscard]] const char* charger_name(std::uint32_t charger) const {
         return host().charger_name(handle(), charger);
     }
+    /// It and its status stay at their address, and up to date, for the life of the controller.
     [[nodiscard]] const Peer& peer(std::uint32_t charger) const { return *host().peer(handle(), charger); }
     [[nodiscard]] double rating_kva() const { return host().rating_kva(handle()); }
     [[nodiscard]] Step forecast_kw(Time time) const { return step(host().forecast_kw, time); }
@@ -174,6 +179,7 @@ public:
     }
     /// Null before the first reading, and for a schedule builder.
     [[nodiscard]] const Meter* meter() const { return host().meter(handle()); }
+    /// Calls `on_meter` at each reading.
     void watch_meter(bool on) { host().watch_meter(handle(), on); }
 
     void send_profile(std::uint32_t charger, std::span<const Period> periods, Time expires = never) {

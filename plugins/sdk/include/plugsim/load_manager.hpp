@@ -1,17 +1,13 @@
 // A base for strategies that share out the room under the transformer's rating. A strategy says who gets how much.
 //
-// The room is the limit less the load that cannot be steered. That load is the largest of
-//   - the meter's reading less the reachable chargers, plus any rise that is forecast before the next reading, and
-//   - the forecast, corrected by the meter, plus what the chargers out of reach may draw under their fallback.
-// The same is worked out for each phase that has a limit. On a feeder, whose losses grow with the load and with its
-// place, 1% of the limit stays free, each reading gives out four fifths of the room that it shows, and 15% of each
-// raise is set aside until the next reading.
 // An unmanaged charger keeps what it reports, and the others share the rest. So does one that draws more than it has
 // acknowledged at two readings in a row.
 // A charger that leaves its profile unacknowledged keeps all that it may be drawing. Cuts are sent at once, and a
 // raise only when the acknowledged cuts have made room for it.
 #pragma once
 
+#include <plugsim/detail/room_finder.hpp>
+#include <plugsim/detail/situation.hpp>
 #include <plugsim/plugin.hpp>
 #include <plugsim/room.hpp>
 
@@ -45,16 +41,17 @@ public:
     };
 
     explicit LoadManager(const Params& params)
-        : limit_kva_{params.optional_number("limit_kva")},
-          margin_kw_{params.number("margin_kw")},
+        : finder_{params},
           reserve_occupied_{params.text("reserve") != "none"},
-          reserve_all_{params.text("reserve") == "all"},
-          look_ahead_{params.flag("look_ahead")} {}
+          reserve_all_{params.text("reserve") == "all"} {}
 
-    /// Sets each claim's `power_kw`, within `room`. It is called only when they do not all fit, unless it `holds_back`.
+    /// Sets each claim's `power_kw`, within `room`, and may reorder the claims. It is called only when they do not all
+    /// fit, unless the strategy `holds_back`. It can be called twice for one plan.
     virtual void share(std::span<Claim> claims, const Room& room, Time now) = 0;
+    /// Whether it may give cars less than they accept though there is room.
     [[nodiscard]] virtual bool holds_back() const { return false; }
 
+    // A strategy that overrides one of these must call it too. They use the timer and the watch on the meter.
     void on_start(Coordinator& coordinator) override {
         for (std::uint32_t charger = 0; charger < coordinator.charger_count(); ++charger) {
             slots_.push_back({&coordinator.peer(charger)});
@@ -71,11 +68,9 @@ public:
         }
         settled_[charger] = false;
         slot.excesses = exceeds(status) ? slot.excesses : 0;
-        const Situation situation{status.session,     status.revision,
-                                  status.accepted_kw, status.unmanaged || slot.defiant() ? status.power_kw : 0,
-                                  peer.reachable,     peer.overdue,
-                                  status.in_fallback};
-        if (situation != slot.situation) {
+        detail::Situation situation = detail::Situation::of(peer);
+        situation.unsteered_kw = slot.defiant() ? status.power_kw : situation.unsteered_kw;
+        if (std::exchange(slot.overdue, peer.overdue) != peer.overdue || situation != slot.situation) {
             note_change(charger, situation, coordinator.now());
             coordinator.watch_meter(!wanting_.empty() || !silent_.empty());
         }
@@ -88,7 +83,7 @@ public:
             Slot& slot = slots_[charger];
             slot.metered_kw = slot.peer->status->power_kw;
             slot.excesses += exceeds(*slot.peer->status) && !slot.defiant() ? 1 : 0;
-            slot.situation.unmanaged_kw = slot.defiant() ? slot.metered_kw : slot.situation.unmanaged_kw;
+            slot.situation.unsteered_kw = slot.defiant() ? slot.metered_kw : slot.situation.unsteered_kw;
         }
         stale_ = true;
         on_wake(coordinator);
@@ -99,7 +94,7 @@ public:
         if (meter == nullptr) {
             return;
         }
-        const Room room = find_room(coordinator, *meter);
+        const Room room = finder_.find(coordinator, *meter, reserved(coordinator.now()));
         const auto same = [](double left, double right) {
             return left == right || std::abs(left - right) <= tolerance_kw;
         };
@@ -113,28 +108,19 @@ public:
 protected:
     /// Has the next `on_wake` call `share`, even if nothing has changed.
     void share_again() { stale_ = true; }
-    [[nodiscard]] double site_limit_kva(const Coordinator& coordinator) const {
-        return limit_kva_.value_or(coordinator.rating_kva());
-    }
-    [[nodiscard]] double kept_free_kw() const { return margin_kw_; }
+    [[nodiscard]] double limit_kva(const Coordinator& coordinator) const { return finder_.limit_kva(coordinator); }
+    [[nodiscard]] double margin_kw() const { return finder_.margin_kw(); }
 
 private:
     static constexpr double tolerance_kw = 1e-7;
+    // On a feeder, power that moves from a near car to a far one brings losses that the meter has not seen yet. This
+    // share of each raise is set aside until the next reading.
+    static constexpr double unseen_loss_share = 0.15;
 
-    /// The part of a charger's state that calls for a new plan when it changes.
-    struct Situation {
-        std::uint32_t session = 0;
-        std::uint32_t revision = 0;
-        double accepted_kw = 0;
-        double unmanaged_kw = 0;
-        bool reachable = true;
-        bool overdue = false;
-        bool in_fallback = false;
-        bool operator==(const Situation&) const = default;
-    };
     struct Slot {
         const Peer* peer = nullptr;
-        Situation situation{};
+        detail::Situation situation{};
+        bool overdue = false;
         double sent_kw = 0;
         double metered_kw = 0;  // what its car drew at the last reading
         Time reserved_until{};
@@ -146,7 +132,7 @@ private:
         return status.has_profile && status.power_kw > status.command_kw + tolerance_kw;
     }
 
-    void note_change(std::uint32_t charger, const Situation& situation, Time now) {
+    void note_change(std::uint32_t charger, const detail::Situation& situation, Time now) {
         Slot& slot = slots_[charger];
         const Status& status = *slot.peer->status;
         slot.metered_kw = situation.session == slot.situation.session ? slot.metered_kw : 0;
@@ -180,58 +166,11 @@ private:
         return debt;
     }
 
-    /// One limit, of the transformer or of a phase, and what is known of its load.
-    struct Gauge {
-        double limit_kva;
-        double margin_kw;
-        double power_kw;
-        double reactive_kvar;
-        double other_kw;
-        double reserve_kw;
-    };
-
-    template <typename Forecast>
-    double room_under(const Gauge& gauge, const Meter& meter, Forecast forecast_at, double& forecast_miss_kw) const {
-        Step forecast = forecast_at(to_time(meter.time));
-        const double forecast_then_kw = forecast.value;
-        double highest_kw = forecast.value;
-        // A rise at the very instant of the next reading counts, since the cuts take time to arrive.
-        while (look_ahead_ && forecast.until <= to_time(meter.next_time)) {
-            forecast = forecast_at(forecast.until);
-            highest_kw = std::max(highest_kw, forecast.value);
+    void ask_strategy(const Room& room, Time now) {
+        share(claims_, room.without_overdraft(), now);
+        if (!std::ranges::all_of(claims_, [](const Claim& claim) { return std::isfinite(claim.power_kw); })) {
+            throw std::domain_error{"its share gave a claim a power_kw that is not a finite number"};
         }
-        const double miss_kw = gauge.other_kw - forecast_then_kw;
-        if (gauge.reserve_kw == 0) {
-            forecast_miss_kw = miss_kw;
-        }
-        const double other_kw = highest_kw + std::max(miss_kw, forecast_miss_kw + gauge.reserve_kw);
-        // A forecast rise is taken to have the power factor of the load that is there.
-        const double kvar = std::abs(gauge.reactive_kvar);
-        const double other_kvar =
-            kvar > 0 ? kvar * (1 + (highest_kw - forecast_then_kw) / std::max(forecast_then_kw, kvar)) : 0;
-        const double limit_kva = gauge.limit_kva * (meter.lossy ? 0.99 : 1);
-        double room_kw =
-            std::sqrt(std::max(0.0, limit_kva * limit_kva - other_kvar * other_kvar)) - gauge.margin_kw - other_kw;
-        if (const double charging_kw = gauge.power_kw - gauge.other_kw; meter.lossy && room_kw > charging_kw) {
-            room_kw = charging_kw + 0.8 * (room_kw - charging_kw);
-        }
-        return std::max(0.0, room_kw);
-    }
-
-    Room find_room(const Coordinator& coordinator, const Meter& meter) {
-        const Room debt = reserved(coordinator.now());
-        Room room{room_under(
-            {site_limit_kva(coordinator), margin_kw_, meter.power_kw, meter.reactive_kvar, meter.other_kw,
-             -debt.total_kw},
-            meter, [&](Time time) { return coordinator.forecast_kw(time); }, forecast_miss_kw_[3])};
-        const double phase_limit_kva = coordinator.phase_rating_kva();
-        for (std::uint32_t phase = 0; phase < 3 && phase_limit_kva < unlimited; ++phase) {
-            room.phase_kw[phase] = room_under(
-                {phase_limit_kva, margin_kw_ / 3, meter.phase_power_kw[phase], meter.phase_reactive_kvar[phase],
-                 meter.phase_other_kw[phase], -debt.phase_kw[phase]},
-                meter, [&](Time time) { return coordinator.phase_forecast_kw(phase, time); }, forecast_miss_kw_[phase]);
-        }
-        return room;
     }
 
     void plan(Room room, bool lossy, Time now) {
@@ -251,13 +190,13 @@ private:
             left.take(*peer.status, given ? peer.ceiling_kw : peer.status->accepted_kw);
         }
         if ((holds_back() || left.least_kw() < -tolerance_kw) && !claims_.empty()) {
-            share(claims_, room.without_overdraft(), now);
+            ask_strategy(room, now);
             if (lossy) {
-                // Power that moves from a near car to a far one brings losses that the meter has not seen yet.
                 for (const Claim& claim : claims_) {
-                    room.take(*claim.status, 0.15 * std::max(0.0, claim.power_kw - slots_[claim.charger].metered_kw));
+                    room.take(*claim.status,
+                              unseen_loss_share * std::max(0.0, claim.power_kw - slots_[claim.charger].metered_kw));
                 }
-                share(claims_, room.without_overdraft(), now);
+                ask_strategy(room, now);
             }
         }
     }
@@ -308,11 +247,9 @@ private:
         }
     }
 
-    std::optional<double> limit_kva_;
-    double margin_kw_;
+    detail::RoomFinder finder_;
     bool reserve_occupied_;
     bool reserve_all_;
-    bool look_ahead_;
 
     std::vector<Slot> slots_;
     std::vector<std::uint32_t> wanting_;  // reachable, with a car that takes power
@@ -320,8 +257,6 @@ private:
     std::vector<Claim> claims_;
     std::vector<bool> settled_;  // by charger: it has what the plan gives it, and has said nothing since
     Room planned_room_;
-    std::array<double, 4>
-        forecast_miss_kw_{};  // meter less forecast when nothing was last reserved: by phase, and in all
     bool stale_ = true;
 };
 

@@ -34,17 +34,18 @@ struct Parameter {
     const char* help = nullptr;
 };
 
-/// Valid only inside a controller's constructor.
+/// It, and the texts that it gives, are valid only inside a controller's constructor.
 class Params {
 public:
     explicit Params(const plugsim_params& params) : params_{params} {}
 
     [[nodiscard]] double number(std::string_view name) const { return params_.values[position(name)]; }
+    /// Nothing if an optional parameter, of any kind, is not given.
     [[nodiscard]] std::optional<double> optional_number(std::string_view name) const {
         const double value = number(name);
         return std::isnan(value) ? std::nullopt : std::optional{value};
     }
-    /// A duration, or a time of day as the time since midnight.
+    /// A duration, or a time of day as the time since midnight. An optional one that is not given outlasts any run.
     [[nodiscard]] Duration duration(std::string_view name) const {
         return rounded(std::chrono::duration<double>{number(name)});
     }

@@ -1,9 +1,8 @@
 // The power that is free for cars, and cars' claims on it.
 #pragma once
 
-#include <plugsim/charging_time.hpp>
+#include <plugsim/detail/hardware.hpp>
 #include <plugsim/params.hpp>
-#include <plugsim/phases.hpp>
 
 #include <array>
 #include <bit>
@@ -16,6 +15,7 @@ struct Room {
     double total_kw = 0;
     std::array<double, 3> phase_kw{unlimited, unlimited, unlimited};
 
+    /// Whether any phase has a limit.
     [[nodiscard]] bool by_phase() const {
         return phase_kw[0] < unlimited || phase_kw[1] < unlimited || phase_kw[2] < unlimited;
     }
@@ -38,13 +38,14 @@ struct Room {
             return;
         }
         for (std::uint32_t phase = 0; phase < 3; ++phase) {
-            phase_kw[phase] -= phase_part_kw(charger.phases, phase, power_kw);
+            phase_kw[phase] -= detail::phase_part_kw(charger.phases, phase, power_kw);
         }
     }
     [[nodiscard]] Room without_overdraft() const {
         return {std::max(0.0, total_kw),
                 {std::max(0.0, phase_kw[0]), std::max(0.0, phase_kw[1]), std::max(0.0, phase_kw[2])}};
     }
+    /// What is left under the tightest of its limits.
     [[nodiscard]] double least_kw() const { return std::min(total_kw, std::ranges::min(phase_kw)); }
 };
 
@@ -59,16 +60,14 @@ struct Claim {
         return std::max(0.0, status->needed_kwh - status->power_kw * Hours{now - to_time(status->time)}.count());
     }
     /// The least that it can be given, other than nothing.
-    [[nodiscard]] double least_kw() const { return std::min(status->accepted_kw, set_point_for_kw(*status, 0)); }
+    [[nodiscard]] double least_kw() const {
+        return std::min(status->accepted_kw, detail::level_above_kw(0, status->min_power_kw, status->step_kw));
+    }
     /// The most that the car would draw within `offer_kw`, given its charger's steps and minimum.
     [[nodiscard]] double usable_kw(double offer_kw) const {
-        constexpr double rounding = 1e-9;
-        if (offer_kw + rounding >= status->accepted_kw) {
-            return status->accepted_kw;
-        }
-        const double step_kw = status->step_kw;
-        const double stepped_kw = step_kw > 0 ? std::floor(offer_kw / step_kw + rounding) * step_kw : offer_kw;
-        return stepped_kw + rounding >= status->min_power_kw && stepped_kw > rounding ? stepped_kw : 0;
+        return offer_kw + detail::rounding >= status->accepted_kw
+                   ? status->accepted_kw
+                   : detail::level_below_kw(offer_kw, status->min_power_kw, status->step_kw);
     }
 };
 

@@ -3,8 +3,10 @@
 // A car does not tell its charger how it will taper, so that is an assumption. Above the state of charge k, a battery
 // of capacity C is taken to accept P (1 - s) / (1 - k) at the state of charge s, where P is its full power, and never
 // less than a small share of P. On that slope, going from a to b takes C (1 - k) / P * ln((1 - a) / (1 - b)).
+// C and P are at the charger's meter, so C includes the losses.
 #pragma once
 
+#include <plugsim/detail/hardware.hpp>
 #include <plugsim/params.hpp>
 
 namespace plugsim {
@@ -30,8 +32,7 @@ inline constexpr double trickle_share = 0.05;
 
 /// The least set-point at which the charger draws `power_kw` or more, given its steps and minimum.
 inline double set_point_for_kw(const Status& status, double power_kw) {
-    const double least_kw = std::max(power_kw, status.min_power_kw);
-    return status.step_kw > 0 ? std::ceil(least_kw / status.step_kw - 1e-9) * status.step_kw : least_kw;
+    return detail::level_above_kw(power_kw, status.min_power_kw, status.step_kw);
 }
 
 /// The time that the stated need takes at a set-point of `power_kw`. It is endless if nothing can be drawn.
@@ -41,7 +42,7 @@ inline Hours charging_time(const Status& status, double power_kw, double taper_f
     if (status.needed_kwh <= 0 || power_kw <= 0) {
         return Hours{status.needed_kwh <= 0 ? 0 : unlimited};
     }
-    const double capacity_kwh = status.capacity_kwh;
+    const double capacity_kwh = status.efficiency > 0 ? status.capacity_kwh / status.efficiency : status.capacity_kwh;
     const double trickle_kw = trickle_share * full_kw;
     if (capacity_kwh <= 0 || taper_from >= 1 || power_kw <= trickle_kw) {
         return Hours{status.needed_kwh / power_kw};
@@ -57,6 +58,26 @@ inline Hours charging_time(const Status& status, double power_kw, double taper_f
     const double slope_h = capacity_kwh * (1 - taper_from) / full_kw * fall;
     const double trickle_h = capacity_kwh * (last - slope_to) / trickle_kw;
     return Hours{steady_h + slope_h + trickle_h};
+}
+
+/// The longest that the charger takes to follow a change of set-point of this size.
+inline Duration response_time(const Status& status, double change_kw) {
+    const double ramp_s = status.ramp_kw_per_s > 0 ? change_kw / status.ramp_kw_per_s : 0;
+    return Duration{status.response_delay} + rounded(std::chrono::duration<double>{ramp_s});
+}
+
+/// The last instant from which full power meets the stated need by the stated departure. It may be past.
+inline Time latest_start(const Status& status, double taper_from) {
+    return to_time(status.stated_departure) - rounded(charging_time(status, status.max_power_kw, taper_from)) -
+           response_time(status, status.max_power_kw);
+}
+
+/// When a plan that counts on the power that the car accepts now must end: early by the time that a taper will add,
+/// and by the charger's delay.
+inline Time latest_end(const Status& status, double taper_from) {
+    const Hours taper =
+        charging_time(status, status.accepted_kw, taper_from) - Hours{status.needed_kwh / status.accepted_kw};
+    return to_time(status.stated_departure) - Duration{status.response_delay} - rounded(std::max(taper, Hours{0}));
 }
 
 }  // namespace plugsim

@@ -1,0 +1,1 @@
+plugsim_tests(sdk plugsim_sdk)
