@@ -26,6 +26,17 @@ def test_the_bound_on_two_cars_and_the_distance_from_it(desk):
     assert "FROM THE BOUND" in desk.call("compare", scenario, "--bound").stdout
 
 
+def test_a_peak_that_came_before_the_cars_is_paid_for_already(desk):
+    # The load of 14:00 leaves room for both cars at full power, in the three cheap hours.
+    metrics = desk.run(
+        {"count": 2},
+        base_load={"daily_kw": [0] * 14 + [60] + [0] * 9},
+        tariff=NIGHT,
+        controllers=[{"plugin": "least-cost", "params": {"demand_charge_per_kw": 12}}],
+    )
+    assert metrics["cost"] == approx(28 * 0.1)
+
+
 def test_the_bound_says_when_no_schedule_avoids_overload(desk):
     scenario = desk.scenario({"count": 2}, grid={"transformer_kva": 2})
     bound = desk.json("compare", scenario, "--bound")["controllers"][-1]

@@ -227,6 +227,19 @@ def test_particles_are_saved_as_they_settle(desk):
     assert [masses[f"ev{i}-1"] * 12 for i in (1, 2, 3)] == approx([0.4, 0.7, 1], rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("params", "warm_up", "cars"),
+    [({}, None, [1, 2, 4]), ({}, "1d", [1, 2, 4]), ({"save_plans": 1, "save_after": "6h15min"}, None, [3])],
+)
+def test_a_plan_is_saved_each_time_that_the_cars_double(desk, params, warm_up, cars):
+    fleet = [car(f"18:{minute}0", energy_kwh=5) for minute in range(5)]
+    run(desk, *fleet, controller=sph(particle_kw=4, **params), warm_up=warm_up)
+    plans = defaultdict(set)
+    for particle in rows(desk, "particles"):
+        plans[particle["plan"]].add(particle["charger"])
+    assert [len(chargers) for chargers in plans.values()] == cars
+
+
 def test_results_do_not_depend_on_the_number_of_workers(desk):
     one, three = (
         desk.call("compare", STUDY / "ieee34.yaml", "--runs", 4, "--jobs", jobs, "--json").stdout for jobs in (1, 3)

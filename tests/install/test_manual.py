@@ -48,6 +48,7 @@ def test_the_plugins_page(packaged, desk):
     shutil.copy(packaged.prefix / "share/plugsim/examples/street.yaml", desk)
     printed = packaged.follow(blocks("docs/plugins.md"), desk, PLUGSIM_HOME=str(packaged.prefix))
     assert "soft-start" in printed
+    assert "least-need" in printed
     assert "half-power" in printed
 
 
