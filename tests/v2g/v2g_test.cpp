@@ -18,6 +18,7 @@ using testing::Pointwise;
 /// A 40 kWh car at a 10 kW charger that leaves at hour 10.
 Status car(double soc, double target_soc) {
     return {.rating_kw = 10,
+            .discharge_rating_kw = 10,
             .stated_departure = to_abi(Time{10h}),
             .needed_kwh = std::max(0.0, target_soc - soc) * 40 / 0.8,
             .max_power_kw = 10,
@@ -31,8 +32,7 @@ Status car(double soc, double target_soc) {
             .max_soc = 0.9,
             .usable_kwh = unlimited,
             .efficiency = 0.8,
-            .discharge_efficiency = 0.5,
-            .discharge_rating_kw = 10};
+            .discharge_efficiency = 0.5};
 }
 
 double hour_of(Time time) { return Hours{time.time_since_epoch()}.count(); }
