@@ -65,25 +65,38 @@ std::optional<Duration> parse_colon_span(std::string_view text, bool minutes_fir
     return engine::from_seconds(seconds);
 }
 
-// Spells "PT1H30M" and "1h 30m" as `parse_duration` wants them.
+// A unit of time in any language, as `parse_duration` wants it. A lone "m" is minutes.
+std::string unit_of_span(const std::string& word) {
+    if (is_among(word, "d h m min s")) {
+        return word == "m" ? "min" : word;
+    }
+    const auto unit = parse_unit(word);
+    return measures(unit, Dimension::time) ? unit->name : word;
+}
+
+// "PT1H30M", "1h 30m", "1h30" or "1 Std. 30 Min."
 std::optional<Duration> parse_worded_span(std::string_view cell) {
-    const std::string text = lower(cell);
-    const bool iso = text.starts_with('p');
-    std::string spelled;
-    for (std::size_t at = iso ? 1 : 0; at < text.size(); ++at) {
-        const bool lone_m = text[at] == 'm' && (!is_letter(text[at + 1]));
-        if (lone_m && iso && text.find('t') > at) {
+    std::string text = lower(cell);
+    if (text.starts_with('p')) {
+        if (text.find('m') < text.find('t')) {
             return std::nullopt;  // months
         }
-        if (lone_m) {
-            spelled += "min";
-        } else if (text[at] == ',') {
-            spelled += is_digit(text[at + 1]) ? '.' : ' ';
-        } else if ((!iso || text[at] != 't') && text[at] != ':') {
+        std::erase(text, 't');
+        text.erase(0, 1);
+    }
+    std::string spelled;
+    for (std::size_t at = 0, next = 1; at < text.size(); at = next++) {
+        if (is_letter(text[at])) {
+            next = std::min(text.size(), text.find_first_not_of("abcdefghijklmnopqrstuvwxyz", at));
+            spelled += unit_of_span(text.substr(at, next - at));
+        } else if (text[at] == ',' || text[at] == '.') {
+            spelled += is_digit(text[at + 1]) && (at == 0 || !is_letter(text[at - 1])) ? '.' : ' ';
+        } else if (text[at] != ':') {
             spelled += text[at];
         }
     }
-    return parse_duration(spelled);
+    const bool bare_minutes = spelled.size() > 3 && spelled[spelled.size() - 3] == 'h' && is_digit(spelled.back());
+    return parse_duration(bare_minutes ? spelled + "min" : spelled);
 }
 
 }  // namespace
@@ -110,6 +123,12 @@ std::optional<Figure> parse_figure(std::string_view cell) {
         return Figure{plain, read_with(cell, ',')};
     }
     std::string text = plain_letters(cell);
+    // Accountants write -5 as (5) or 5-.
+    if (text.starts_with('(') && text.ends_with(')')) {
+        text = '-' + text.substr(1, text.size() - 2);
+    } else if (text.ends_with('-')) {
+        text = '-' + text.substr(0, text.size() - 1);
+    }
     std::string unit;
     for (const std::string_view sign : {"€", "$", "£", "¥"}) {
         if (const std::size_t at = text.find(sign); at < text.find_first_of(digits)) {
@@ -132,7 +151,12 @@ std::optional<Duration> parse_span(std::string_view cell, bool minutes_first) {
     }
     const std::size_t colon = cell.find(':');
     if (colon == std::string_view::npos || colon == 0 || is_letter(cell[colon - 1])) {
-        return is_letter(cell.back()) ? parse_worded_span(cell) : std::nullopt;
+        const bool counts = is_digit(cell[0]) || std::string_view{"Pp.+-"}.find(cell[0]) != std::string_view::npos;
+        return counts && std::ranges::any_of(cell, is_letter) && !parse_number(cell) ? parse_worded_span(cell)
+                                                                                     : std::nullopt;
+    }
+    if (cell.ends_with('h')) {
+        return parse_colon_span(trim(cell.substr(0, cell.size() - 1)), false);
     }
     // Days may lead: "1 day, 2:00:00", or "1.02:00:00" as .NET writes them.
     const std::size_t split = cell.find_last_of(" .", colon);

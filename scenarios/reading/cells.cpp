@@ -15,6 +15,11 @@ namespace {
 
 constexpr char no_separator = '\n';
 
+// Exports write ="007" to keep a spreadsheet from making a number or a date of it.
+std::string_view without_formula(std::string_view cell) {
+    return cell.size() > 2 && cell.starts_with("=\"") && cell.ends_with('"') ? cell.substr(2, cell.size() - 3) : cell;
+}
+
 // Splits as RFC 4180 says, but takes quotes that do not enclose a whole cell as text.
 class Splitter {
 public:
@@ -49,7 +54,7 @@ private:
         for (bool more = true; more;) {
             at_ = after_blanks(at_);
             const auto quoted = cells_.text[at_] == '"' ? quoted_cell() : std::nullopt;
-            const std::string_view cell = trim(quoted ? *quoted : bare_cell());
+            const std::string_view cell = without_formula(trim(quoted ? *quoted : bare_cell()));
             if (separator_ != ' ' || quoted || !cell.empty()) {
                 cells_.add(cell.data() - cells_.text.data(), cell.size());
             }
@@ -57,7 +62,7 @@ private:
             more = at_ < cells_.text.size() && cells_.text[at_] != '\n';
             ++at_;
             if (source_ != nullptr) {
-                cells_.check_size(*source_, first_line);
+                check_table_size(cells_.open_width(), cells_.size(), *source_, first_line);
             }
         }
         ++line_;
@@ -170,6 +175,62 @@ std::optional<char> take_declared_separator(std::string& text) {
     return separator;
 }
 
+std::string_view take_line(std::string_view& text) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+    return line;
+}
+
+// A spreadsheet that expects another separator takes a whole row for one cell, and saves it in quotes.
+std::optional<std::string> unwrapped(std::string_view line) {
+    line = line.substr(0, line.find_last_not_of(";,") + 1);
+    if (line.size() < 2 || !line.starts_with('"') || !line.ends_with('"')) {
+        return std::nullopt;
+    }
+    std::string row;
+    for (std::size_t at = 1; at + 1 < line.size(); ++at) {
+        if (line[at] == '"' && line[++at] != '"') {
+            return std::nullopt;
+        }
+        row += line[at];
+    }
+    return row;
+}
+
+bool has_wrapped_rows(std::string_view text) {
+    constexpr std::size_t most_lines = 20;
+    std::size_t lines = 0;
+    std::size_t wrapped = 0;
+    for (; lines < most_lines && !text.empty(); ++lines) {
+        const auto row = unwrapped(take_line(text));
+        wrapped += row && row->find_first_of(",;\t") != std::string::npos && kind_of(*row) == CellKind::text &&
+                           std::ranges::count_if(*row, is_digit) > 0
+                       ? 1
+                       : 0;
+    }
+    return wrapped > 0 && wrapped * 2 >= lines;
+}
+
+std::string unwrap_rows(std::string_view text) {
+    std::string rows;
+    while (!text.empty()) {
+        const std::string_view line = take_line(text);
+        rows.append(unwrapped(line).value_or(std::string{line})).append("\n");
+    }
+    return rows;
+}
+
+// A cell takes more memory than its text may, so they are counted first. Quoted separators count too.
+std::size_t count_cells(std::string_view text, char separator) {
+    std::size_t cells = 0;
+    char before = '\n';
+    for (const char letter : text) {
+        cells += static_cast<std::size_t>(letter == '\n' || (letter == separator && (letter != ' ' || before != ' ')));
+        before = letter;
+    }
+    return cells;
+}
+
 char named_separator(const Source& source) {
     const std::string& given = source.options().separator;
     if (is_among(lower(given), "tab \\t space")) {
@@ -183,19 +244,28 @@ char named_separator(const Source& source) {
 
 }  // namespace
 
-void Cells::check_size(const Source& source, int line) const {
-    if (open_width() > max_columns || places_.size() > max_cells) {
-        source.fail(line, fmt::format("the table has more than {} columns or {} cells. Use a smaller part of it.",
-                                      max_columns, max_cells));
+void check_table_size(std::size_t columns, std::size_t cells, const Source& source, int line) {
+    if (columns > max_columns) {
+        source.fail(line, fmt::format("the table has more than {} columns. Keep those that are needed.", max_columns));
+    }
+    if (cells > max_cells) {
+        source.fail(line, fmt::format("the table has more than {} cells. Use a smaller part of it.", max_cells));
     }
 }
 
 DelimitedText split_delimited(std::string text, const Source& source) {
     std::optional<char> separator = take_declared_separator(text);
+    if (has_wrapped_rows(text)) {
+        source.fact("rows", "each was in quotes as a whole");
+        text = unwrap_rows(text);
+    }
     if (!source.options().separator.empty()) {
         separator = named_separator(source);
     } else if (!separator) {
         separator = guess_separator(text, source);
+    }
+    if (text.size() > max_cells) {
+        check_table_size(0, count_cells(text, *separator), source, 0);
     }
     const std::map<char, std::string> names{{'\t', "tab"}, {' ', "space"}, {no_separator, "none (one column)"}};
     source.fact("separator", names.contains(*separator) ? names.at(*separator) : in_quotes({&*separator, 1}));

@@ -13,6 +13,9 @@ namespace plugsim::scenarios {
 inline constexpr std::size_t max_columns = 10'000;
 inline constexpr std::size_t max_cells = 200'000'000;
 
+/// Refuses more columns or cells than the limits allow.
+void check_table_size(std::size_t columns, std::size_t cells, const Source& source, int line);
+
 class Cells {
 public:
     std::string text;
@@ -27,8 +30,7 @@ public:
         lines_.push_back(line);
     }
     void drop_open_row() { places_.resize(starts_.back()); }
-    /// Refuses more columns or cells than the limits allow.
-    void check_size(const Source& source, int line) const;
+    [[nodiscard]] std::size_t size() const { return places_.size(); }
 
     [[nodiscard]] std::size_t rows() const { return lines_.size(); }
     [[nodiscard]] int line(std::size_t row) const { return lines_[row]; }

@@ -126,22 +126,37 @@ void sort_by_arrival(std::vector<LoggedCharge>& charges) {
 }
 
 void state_overlaps(const std::vector<LoggedCharge>& charges, const Source& source) {
-    std::unordered_map<std::string_view, Time> free_from;
-    std::size_t overlaps = 0;
-    int first_line = 0;
-    for (const LoggedCharge& charge : charges) {
+    struct Use {
+        Time until;
+        const LoggedCharge* last = nullptr;
+    };
+    std::unordered_map<std::string_view, Use> uses;
+    Tally overlaps;
+    Tally copies;
+    for (std::size_t index = 0; index < charges.size(); ++index) {
+        const LoggedCharge& charge = charges[index];
         if (charge.charger.empty()) {
             continue;
         }
-        Time& free = free_from.try_emplace(charge.charger, charge.arrival).first->second;
-        if (charge.arrival < free && overlaps++ == 0) {
-            first_line = charge.line;
+        Use& use = uses.try_emplace(charge.charger, Use{charge.arrival}).first->second;
+        if (charge.arrival < use.until) {
+            overlaps.add(index);
+            if (charge.arrival == use.last->arrival && charge.departure == use.last->departure &&
+                charge.energy_kwh == use.last->energy_kwh) {
+                copies.add(index);
+            }
         }
-        free = std::max(free, charge.departure);
+        use = {std::max(use.until, charge.departure), &charge};
     }
-    if (overlaps > 0) {
+    if (overlaps.count > 0) {
         source.fact("overlaps", fmt::format("{} on a charger that is still in use, the earliest on line {}",
-                                            counted(overlaps, "arrival"), first_line));
+                                            counted(overlaps.count, "arrival"), charges[overlaps.first_row].line));
+    }
+    if (copies.count > 0) {
+        source.warn(charges[copies.first_row].line,
+                    fmt::format("{} with the charger, times and energy of another. Each counts as a session, so remove "
+                                "any that were exported twice.",
+                                counted(copies.count, "row")));
     }
 }
 

@@ -47,6 +47,7 @@ void describe_numbers(const std::vector<std::string_view>& cells, Column& column
     std::erase(values, 0.0);
     std::ranges::sort(values);
     column.median = values.empty() ? 0 : values[values.size() / 2];
+    column.smallest = values.empty() ? 0 : values.front();
     column.largest = values.empty() ? 0 : values.back();
 }
 
@@ -77,14 +78,44 @@ DateCode date_code_in(const Column& column) {
         (column.unit && !measures(column.unit, Dimension::time))) {
         return DateCode::none;
     }
-    const bool named = heading.has(start | end | from | to | date | time | connected) || heading.says("t utc");
+    const bool named =
+        heading.has(start | end | from | to | date | time | connected) || heading.says("t utc online offline");
     if (code == DateCode::serial_days) {
-        const bool dated =
-            heading.has(date) ||
-            (!column.whole_numbers && (heading.has(start | end) || !heading.has(connected | charging | total)));
-        return named && dated && !column.unit ? code : DateCode::none;
+        // "Connection time" may be a duration in seconds, but those would spread wider than a log's days do.
+        constexpr double ten_years = 3653;
+        const bool moment = heading.has(start | end | from | to) || !heading.has(connected | charging | total) ||
+                            column.largest - column.smallest < ten_years;
+        return named && (heading.has(date) || (!column.whole_numbers && moment)) && !column.unit ? code
+                                                                                                 : DateCode::none;
     }
     return named || heading.words.empty() ? code : DateCode::none;
+}
+
+bool is_dotted_time(std::string_view cell) {
+    std::string text{cell};
+    std::ranges::replace(text, '.', ':');
+    return text != cell && parse_time_of_day(text);
+}
+
+// Alone, "18.15" is a number and "18.15.00" a date. Beside bare dates, and where numbers take a comma, they are times.
+void find_dotted_times(const Table& table, Columns& columns) {
+    const auto holds_days = [](const Column& column) {
+        return column.dates && !column.has_clock_times && column.heading.has(sense::date);
+    };
+    if (table.separator == ',' || std::ranges::none_of(columns, holds_days)) {
+        return;
+    }
+    for (Column& column : columns) {
+        using namespace sense;
+        const Heading& heading = column.heading;
+        Column resampled = column;
+        if (heading.has(time | start | end) && !heading.has(date | duration | total | meter | energy) && !column.unit &&
+            (!heading.has(connected | charging) || heading.has(start | end | from | to)) && !column.example.empty() &&
+            std::ranges::all_of(sample(table, resampled), is_dotted_time)) {
+            column.dotted_times = column.times_of_day = true;
+            column.numbers = column.dates = false;
+        }
+    }
 }
 
 std::string folded(std::string_view name) {
@@ -127,6 +158,7 @@ Columns describe_columns(const Table& table) {
         }
         columns.push_back(std::move(column));
     }
+    find_dotted_times(table, columns);
     return columns;
 }
 

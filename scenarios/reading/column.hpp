@@ -26,10 +26,12 @@ struct Column {
     bool times_of_day = false;
     bool spans = false;
     bool has_clock_times = false;  ///< some dates come with a time other than midnight
+    bool dotted_times = false;     ///< its times of day are written "18.15"
     bool has_offsets = false;
     bool whole_numbers = true;
     double filled_share = 0;
     double median = 0;  ///< of the numbers other than 0
+    double smallest = 0;
     double largest = 0;
     std::string_view example;  ///< the first cell that is not missing
     DateCode date_code = DateCode::none;

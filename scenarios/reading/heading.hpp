@@ -46,6 +46,8 @@ enum : Senses {
 };
 }  // namespace sense
 
+inline constexpr std::string_view temperature_words = "temp temperature temperatur temperatura tamb t2m";
+
 struct Heading {
     /// In lower case, without accents, and with compounds taken apart. "/" is "per", and signs have their names.
     std::vector<std::string> words;

@@ -134,7 +134,8 @@ std::vector<double> read_durations(const Table& table, const LogColumns& columns
     std::string unit_name;
     if (column.spans) {
         const bool minutes_first =
-            given ? given->name == "min" : column.heading.says("ss") && !column.heading.says("h hh");
+            given ? given->name == "min"
+                  : column.heading.says("ss min minutes") && !column.heading.says("h hh hr hrs hour hours std");
         Tally unreadable;
         seconds = read_spans(table, column, minutes_first, unreadable);
         refuse_if_mostly(unreadable, table.size() - unreadable.count, table, column, "durations", remedy, source);

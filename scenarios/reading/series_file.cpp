@@ -37,7 +37,10 @@ public:
         refuse_slipped_rows();
         merge_repeats();
         measure_spans();
-        if (values_.dimension == Dimension::energy) {
+        if (values_.dimension == Dimension::energy && holds_meter_readings()) {
+            turn_readings_into_power();
+        } else {
+            move_ends_to_beginnings();
             turn_energy_into_power();
         }
         Tally missing;
@@ -166,32 +169,77 @@ private:
         }
     }
 
-    void turn_energy_into_power() {
-        std::vector<RowTime>& rows = times_.rows;
-        const auto value = [&](const RowTime& entry) -> double& { return values_.values[entry.row]; };
+    double& value(const RowTime& entry) { return values_.values[entry.row]; }
+
+    [[nodiscard]] std::vector<RowTime> filled_rows() const {
         std::vector<RowTime> filled;
-        std::ranges::copy_if(rows, std::back_inserter(filled),
-                             [&](const RowTime& entry) { return !std::isnan(value(entry)); });
-        const bool rising = filled.size() > 2 && std::ranges::is_sorted(filled, {}, value) &&
-                            value(filled.front()) < value(filled.back());
-        if (rising && values_.column->heading.has(sense::meter)) {
-            source_.fact("conversion", "meter readings to the mean power between them");
-            for (std::size_t i = 0; i + 1 < filled.size(); ++i) {
-                value(filled[i]) =
-                    (value(filled[i + 1]) - value(filled[i])) / engine::in_hours(filled[i + 1].time - filled[i].time);
+        std::ranges::copy_if(times_.rows, std::back_inserter(filled),
+                             [&](const RowTime& entry) { return !std::isnan(values_.values[entry.row]); });
+        return filled;
+    }
+
+    // Energy per row falls about as often as it rises. A meter's count falls only when it is reset.
+    bool holds_meter_readings() {
+        const std::vector<RowTime> filled = filled_rows();
+        std::size_t rises = 0;
+        Tally falls;
+        for (std::size_t i = 1; i < filled.size(); ++i) {
+            rises += value(filled[i]) > value(filled[i - 1]) ? 1 : 0;
+            if (value(filled[i]) < value(filled[i - 1])) {
+                falls.add(filled[i].row);
             }
-            std::erase_if(rows, [&](const RowTime& entry) { return entry.time >= filled.back().time; });
-            spans_.back() = filled.back().time - rows.back().time;
+        }
+        if (filled.size() <= 2 || rises <= 3 * falls.count) {
+            return false;
+        }
+        const std::string& label = values_.column->label;
+        const bool named = values_.column->heading.has(sense::meter);
+        if (named && falls.count > 0) {
+            source_.fail(table_.line(falls.first_row),
+                         fmt::format("the meter's reading falls to {} in {}, as after a reset. Correct it, or take "
+                                     "\"meter\" and such words out of the name if it holds energy per row.",
+                                     cell(falls.first_row), label));
+        }
+        if (!named && rises > 4 && rises > 10 * falls.count) {
+            source_.warn(table_.header_line, fmt::format("{} keeps rising, but was read as energy per row. If it holds "
+                                                         "meter readings, put \"meter\" in its name.",
+                                                         label));
+        }
+        return named;
+    }
+
+    void turn_readings_into_power() {
+        source_.fact("conversion", "meter readings to the mean power between them");
+        const std::vector<RowTime> filled = filled_rows();
+        for (std::size_t i = 0; i + 1 < filled.size(); ++i) {
+            value(filled[i]) =
+                (value(filled[i + 1]) - value(filled[i])) / engine::in_hours(filled[i + 1].time - filled[i].time);
+        }
+        std::erase_if(times_.rows, [&](const RowTime& entry) { return entry.time >= filled.back().time; });
+        spans_.back() = filled.back().time - times_.rows.back().time;
+    }
+
+    void move_ends_to_beginnings() {
+        if (!times_.ends) {
+            return;
+        }
+        source_.fact("intervals", "each ends at its row's time");
+        // A day's first interval begins where its last one ends.
+        const Duration first = times_.anchor == SeriesFile::Anchor::daily ? spans_.back() : spans_.front();
+        spans_.pop_back();
+        spans_.insert(spans_.begin(), first);
+        for (std::size_t i = 0; i < times_.rows.size(); ++i) {
+            times_.rows[i].time -= spans_[i];
+        }
+    }
+
+    void turn_energy_into_power() {
+        if (values_.dimension != Dimension::energy) {
             return;
         }
         source_.fact("conversion", "energy per row to mean power");
-        if (rising && filled.size() > 10) {
-            source_.warn(table_.header_line, fmt::format("{} never falls, but was read as energy per row. If it holds "
-                                                         "meter readings, put \"meter\" in its name.",
-                                                         values_.column->label));
-        }
-        for (std::size_t i = 0; i < rows.size(); ++i) {
-            value(rows[i]) /= engine::in_hours(spans_[i]);
+        for (std::size_t i = 0; i < times_.rows.size(); ++i) {
+            value(times_.rows[i]) /= engine::in_hours(spans_[i]);
         }
     }
 

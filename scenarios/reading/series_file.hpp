@@ -10,10 +10,11 @@
 namespace plugsim::scenarios {
 
 enum class Quantity {
-    power,      ///< in kW; energy per row is turned into power
-    price,      ///< per kWh, in the file's currency
-    frequency,  ///< in Hz, or per unit if the file or the user says so
-    plain,      ///< as written
+    power,        ///< in kW; energy per row is turned into power
+    price,        ///< per kWh, in the file's currency
+    frequency,    ///< in Hz, or per unit if the file or the user says so
+    temperature,  ///< in degrees Celsius
+    plain,        ///< as written
 };
 
 struct SeriesOptions {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "scenarios/reading/cell.hpp"
@@ -54,6 +55,39 @@ bool evenly_spaced(const TimeColumn& times, DateOrder order) {
     return intervals.size() > 1 && intervals.back() - intervals[(intervals.size() - 1) / 2] < 23h;
 }
 
+// The column of whole numbers whose name is one of `words` and no more.
+const Column* part_of_date(const Columns& columns, std::string_view words) {
+    const auto found = std::ranges::find_if(columns, [&](const Column& column) {
+        return column.numbers && column.whole_numbers && column.heading.words.size() == 1 && column.heading.says(words);
+    });
+    return found == columns.end() ? nullptr : &*found;
+}
+
+// The year, month and day, if each has a column and no column has whole dates.
+Choice spread_date(const Columns& columns) {
+    Choice parts{part_of_date(columns, "year yr jahr annee jaar ar ano anno"),
+                 part_of_date(columns, "month mo monat mois maand maned manad mes mese"),
+                 part_of_date(columns, "day dy tag jour dag dia giorno")};
+    return std::ranges::count(parts, nullptr) == 0 && std::ranges::none_of(columns, &Column::dated) ? parts : Choice{};
+}
+
+bool names_hours(const Column& column) {
+    return column.numbers && column.largest <= 25 && column.heading.says("hour hr stunde heure uur hora");
+}
+
+// Its name says so, or its days run up to 24:00 and never from 00:00. "Last changed" is no end.
+bool gives_ends(const TimeColumn& times) {
+    const auto shows = [&](Duration time) {
+        return std::ranges::any_of(times.stamps,
+                                   [&](const Stamp& stamp) { return stamp.has_time && stamp.time_of_day == time; });
+    };
+    const Heading& heading = times.column->heading;
+    // Hours from 1 to 24 have been moved to their beginnings already.
+    const bool moved = names_hours(*times.column) && shows(0h);
+    return !moved && ((heading.says("end ending ende fin eind einde") && !heading.has(sense::start | sense::from)) ||
+                      (shows(24h) && !shows(0h)));
+}
+
 class TimeReader {
 public:
     TimeReader(const Table& table, const Columns& columns, const SeriesOptions& options, const Source& source)
@@ -61,24 +95,10 @@ public:
 
     SeriesTimes read() && {
         read_options();
-        const Column* column = find_column();
-        if (column != nullptr) {
-            times_.columns.push_back(column);
-            source_.fact("time", column->label);
-        }
-        if (column != nullptr && !unit_ &&
-            (column->dated() || (!options_.time_column.empty() && column->median > 1e8 &&
-                                 date_code_of(column->median) != DateCode::none))) {
-            read_dated(*column);
-        } else if (column != nullptr && column->times_of_day && !runs_past_a_day(*column)) {
-            read_daily(*column);
-        } else if (times_.step) {
-            times_.anchor = Anchor::elapsed;
-        } else if (column != nullptr) {
-            read_elapsed(*column);
+        if (const Choice parts = spread_date(columns_); !parts.empty() && options_.time_column.empty()) {
+            read_spread(parts);
         } else {
-            source_.fail(table_.header_line, fmt::format("no column gives the time. {} The columns are {}.",
-                                                         time_remedy, list_of(columns_)));
+            read_column(find_column());
         }
         if (times_.step) {
             space_evenly();
@@ -89,6 +109,28 @@ public:
     }
 
 private:
+    void read_column(const Column* column) {
+        if (column != nullptr) {
+            times_.columns.push_back(column);
+            source_.fact("time", column->label);
+        }
+        if (column != nullptr && !unit_ &&
+            (column->dated() || (!options_.time_column.empty() && column->median > 1e8 &&
+                                 date_code_of(column->median) != DateCode::none))) {
+            read_dated(read_dates(table_, *column, time_remedy, source_));
+        } else if (column != nullptr &&
+                   (column->times_of_day ? !runs_past_a_day(*column) : lists_a_days_hours(*column))) {
+            read_daily(*column);
+        } else if (times_.step) {
+            times_.anchor = Anchor::elapsed;
+        } else if (column != nullptr) {
+            read_elapsed(*column);
+        } else {
+            source_.fail(table_.header_line, fmt::format("no column gives the time. {} The columns are {}.",
+                                                         time_remedy, list_of(columns_)));
+        }
+    }
+
     void read_options() {
         times_.clock =
             options_.table.time_zone.empty() ? options_.table.clock : *Clock::of_zone(options_.table.time_zone);
@@ -131,24 +173,56 @@ private:
         return false;
     }
 
-    void read_dated(const Column& column) {
-        TimeColumn stamps = read_dates(table_, column, time_remedy, source_);
-        const Choice clocks = best_columns(columns_, [](const Column& other) {
-            const bool hours =
-                other.numbers && other.largest <= 25 && other.heading.says("hour hr stunde heure uur hora");
-            const bool clock = other.times_of_day || (holds_times_of_day(other) && other.heading.has(sense::time));
-            return (clock ? 4 : (hours ? 2 : 0)) - (other.heading.ends() ? 1 : 0);
-        });
-        if (!column.has_clock_times && !clocks.empty()) {
-            times_.columns.push_back(clocks[0]);
-            source_.fact("time of day", clocks[0]->label);
-            join(stamps, read_times_of_day(table_, *clocks[0], time_remedy, source_));
+    [[nodiscard]] bool lists_a_days_hours(const Column& column) const {
+        return !unit_ && names_hours(column) && column.whole_numbers && column.largest >= 23 && table_.size() == 24;
+    }
+
+    [[nodiscard]] std::vector<double> numbers_in(const Column& column) const {
+        return read_numbers(table_, column, std::nullopt, time_remedy, source_).values;
+    }
+
+    void read_spread(const Choice& parts) {
+        times_.columns = parts;
+        source_.fact("time", list_of(parts));
+        TimeColumn dates{parts[0], std::vector<Stamp>(table_.size(), {.layout = Stamp::Layout::settled})};
+        for (std::size_t part = 0; part < parts.size(); ++part) {
+            const std::vector<double> numbers = numbers_in(*parts[part]);
+            for (std::size_t row = 0; row < table_.size(); ++row) {
+                const bool possible = numbers[row] >= 1 && numbers[row] <= (part == 0 ? latest_year : 31);
+                dates.stamps[row].parts.at(part) =
+                    static_cast<std::int16_t>(possible ? numbers[row] : (part == 0 ? latest_year + 1 : 0));
+            }
         }
-        if (column.heading.ends()) {
-            source_.warn(
-                table_.header_line,
-                fmt::format("{} seems to give the end of each interval, but each value holds from its time on.",
-                            column.label));
+        read_dated(std::move(dates));
+    }
+
+    TimeColumn read_clock(const Column& column) {
+        times_.columns.push_back(&column);
+        source_.fact("time of day", column.label);
+        TimeColumn clock = read_times_of_day(table_, column, time_remedy, source_);
+        times_.ends = gives_ends(clock);
+        if (const Column* minutes = names_hours(column) ? part_of_date(columns_, "minute min minuut minuto") : nullptr;
+            minutes != nullptr && minutes->largest <= 60) {
+            times_.columns.push_back(minutes);
+            const std::vector<double> numbers = numbers_in(*minutes);
+            for (std::size_t row = 0; row < table_.size(); ++row) {
+                Stamp& stamp = clock.stamps[row];
+                stamp.has_time = stamp.has_time && numbers[row] >= 0 && numbers[row] <= 60;
+                stamp.time_of_day += engine::from_seconds(stamp.has_time ? std::fmod(numbers[row], 60) * 60 : 0);
+            }
+        }
+        return clock;
+    }
+
+    void read_dated(TimeColumn stamps) {
+        const Choice clocks = best_columns(columns_, [](const Column& other) {
+            const bool clock = other.times_of_day || (holds_times_of_day(other) && other.heading.has(sense::time));
+            return (clock ? 4 : (names_hours(other) ? 2 : 0)) - (other.heading.ends() ? 1 : 0);
+        });
+        if (!stamps.column->has_clock_times && !clocks.empty()) {
+            join(stamps, read_clock(*clocks[0]));
+        } else {
+            times_.ends = stamps.column->has_clock_times && gives_ends(stamps);
         }
         const std::array<const TimeColumn*, 1> all{&stamps};
         const DateOrder order = settle_date_order(
@@ -191,9 +265,11 @@ private:
     void read_daily(const Column& column) {
         times_.anchor = Anchor::daily;
         const TimeColumn clock = read_times_of_day(table_, column, time_remedy, source_);
+        times_.ends = gives_ends(clock);
         for (std::size_t row = 0; row < table_.size(); ++row) {
             if (clock.stamps[row].has_time) {
-                times_.rows.push_back({Time{clock.stamps[row].time_of_day % 24h}, row});
+                const Duration time = clock.stamps[row].time_of_day % 24h;
+                times_.rows.push_back({Time{times_.ends && time == 0h ? 24h : time}, row});
             }
         }
         note_timeless(table_.size() - times_.rows.size(), [&](std::size_t row) { return !clock.stamps[row].has_time; });
@@ -206,6 +282,7 @@ private:
 
     void read_elapsed(const Column& column) {
         times_.anchor = Anchor::elapsed;
+        source_.fact("times count from", "the start of the run");
         std::vector<double> seconds;
         if (column.spans) {
             for (std::size_t row = 0; row < table_.size(); ++row) {

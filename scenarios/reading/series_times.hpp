@@ -18,6 +18,7 @@ struct SeriesTimes {
     SeriesFile::Anchor anchor = SeriesFile::Anchor::dated;
     std::vector<RowTime> rows;     ///< in order of time, which may repeat
     std::optional<Duration> step;  ///< if the user gives it
+    bool ends = false;             ///< each time is the end of the interval that its value stands for
     Clock clock;
     Choice columns;  ///< those that hold times, and so no values
 };

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "scenarios/reading/number_column.hpp"
 #include "scenarios/reading/text.hpp"
@@ -35,6 +36,8 @@ Demand demand_of(Quantity quantity) {
             return {"price", R"("per kWh", "per MWh" or "cents per kWh")", {price, money}, sense::price};
         case Quantity::frequency:
             return {"frequency", "Hz, mHz or pu", {frequency, per_unit}, sense::frequency};
+        case Quantity::temperature:
+            return {"temperature", "C, F or K", {}, 0};
         default:
             return {"values", "", {}, 0};
     }
@@ -49,6 +52,9 @@ const Column& find_column(const Table& table, const Columns& columns, const Choi
             return 0;
         }
         if (demand.accepts(column.unit) || (!column.unit && heading.has(demand.words) && column.numbers)) {
+            return 3;
+        }
+        if (demand.noun == "temperature" && column.numbers && heading.says(temperature_words)) {
             return 3;
         }
         const bool counter = heading.has(sense::id | sense::calendar) ||
@@ -71,7 +77,7 @@ std::optional<Unit> given_unit(const SeriesOptions& options, const Demand& deman
     if (options.quantity == Quantity::price && measures(unit, Dimension::energy)) {
         unit = parse_unit("per " + options.unit);
     }
-    if (!options.unit.empty() && options.quantity != Quantity::plain && !demand.accepts(unit)) {
+    if (!options.unit.empty() && !demand.dimensions.empty() && !demand.accepts(unit)) {
         source.fail_option("unit", options.unit, fmt::format("Set it to {}.", demand.units));
     }
     return unit;
@@ -92,6 +98,41 @@ Unit assume_unit(const Table& table, const Column& column, const std::optional<U
     source.fail(table.header_line, fmt::format("{} {}. Set unit to {}.", column.label, cause, demand.units));
 }
 
+// Loggers write -9999 and the like for a value that they lack. A series that comes near it otherwise is left alone.
+void blank_placeholders(std::vector<double>& values) {
+    const auto is_placeholder = [](double value) { return value == -999 || value == -9999 || value == -99999; };
+    if (std::ranges::none_of(values, [&](double value) { return value < -500 && !is_placeholder(value); })) {
+        std::ranges::replace_if(values, is_placeholder, std::nan(""));
+    }
+}
+
+std::vector<double> in_celsius(std::vector<double> values, const Column& column, const std::string& given,
+                               const Source& source) {
+    const Heading named = given.empty() ? column.heading : Heading{given};
+    const bool fahrenheit = named.says("f degf fahrenheit");
+    const bool kelvin = named.says("k kelvin");
+    if (!given.empty() && !fahrenheit && !kelvin && !named.says("c degc celsius")) {
+        source.fail_option("unit", given, "Set it to C, F or K.");
+    }
+    source.fact("unit", fahrenheit ? "degrees Fahrenheit" : (kelvin ? "kelvin" : "degrees Celsius"));
+    for (double& value : values) {
+        value = fahrenheit ? (value - 32) / 1.8 : value - (kelvin ? 273.15 : 0);
+    }
+    return values;
+}
+
+// Markets quote per MWh, and often say so only on their web pages.
+void doubt_price_per_kwh(const Table& table, const Column& column, const std::optional<Unit>& found,
+                         const Source& source) {
+    constexpr double dearest_kwh = 15;
+    if (!measures(found, Dimension::price) && column.median * (found ? found->factor : 1) > dearest_kwh) {
+        source.warn(table.header_line,
+                    fmt::format(R"({} gives no unit of energy, so prices such as {:g} were read as per kWh. )"
+                                R"(Set unit to "per kWh", "per MWh" or "cents per kWh".)",
+                                column.label, column.median));
+    }
+}
+
 }  // namespace
 
 SeriesValues read_series_values(const Table& table, const Columns& columns, const Choice& time_columns,
@@ -103,6 +144,13 @@ SeriesValues read_series_values(const Table& table, const Columns& columns, cons
     source.fact("values", column.label);
     NumberColumn numbers = read_numbers(table, column, given ? given : column.unit, value_remedy, source);
     state_decimal(numbers, source);
+    blank_placeholders(numbers.values);
+    if (options.quantity == Quantity::temperature) {
+        return {&column, in_celsius(std::move(numbers.values), column, options.unit, source)};
+    }
+    if (options.quantity == Quantity::price) {
+        doubt_price_per_kwh(table, column, numbers.unit, source);
+    }
     if (options.quantity == Quantity::plain) {
         return {&column, std::move(numbers.values),
                 measures(numbers.unit, Dimension::per_unit) ? Dimension::per_unit : Dimension::other};

@@ -14,22 +14,28 @@ using namespace std::chrono_literals;
 using Layout = Stamp::Layout;
 
 constexpr std::array<std::string_view, 12> month_names{
-    "jan january januar janvier janv januari enero ene gennaio gen janner",
-    "feb february februar fevrier fevr fev februari febrero febbraio",
-    "mar march marz maerz mrz mars maart mrt marts marzo",
+    "jan january januar janvier janv januari enero ene gennaio gen janner janeiro",
+    "feb february februar fevrier fevr fev februari febrero febbraio fevereiro",
+    "mar march marz maerz mrz mars maart mrt marts marzo marco",
     "apr april avril avr abril abr aprile",
-    "may mai mei maj mayo maggio mag",
-    "jun june juni juin junio giugno giu",
-    "jul july juli juillet juil julio luglio lug",
+    "may mai mei maj mayo maggio mag maio",
+    "jun june juni juin junio giugno giu junho",
+    "jul july juli juillet juil julio luglio lug julho",
     "aug august aout augustus augusti agosto ago",
-    "sep sept september septembre septiembre settembre set",
-    "oct october okt oktober octobre octubre ottobre ott",
-    "nov november novembre noviembre",
-    "dec december dez dezember des desember decembre diciembre dic dicembre"};
+    "sep sept september septembre septiembre settembre set setembro",
+    "oct october okt oktober octobre octubre ottobre ott outubro out",
+    "nov november novembre noviembre novembro",
+    "dec december dez dezember des desember decembre diciembre dic dicembre dezembro"};
 
+// Weekdays, and the words that stand between the figures.
 constexpr std::string_view idle_words =
-    "st nd rd th at of de um uhr kl a mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday "
-    "friday saturday sunday mo di mi do fr sa so";
+    "st nd rd th at of de um uhr kl klo a as las alle ore om uur h hrs den "
+    "mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday "
+    "mo di mi do fr sa so montag dienstag mittwoch donnerstag freitag samstag sonntag "
+    "lun mer jeu ven sam dim lundi mardi mercredi jeudi vendredi samedi dimanche "
+    "ma wo vr za zo maandag dinsdag woensdag donderdag vrijdag zaterdag zondag "
+    "mandag tirsdag tisdag onsdag torsdag fredag lordag sondag "
+    "lunes martes miercoles jueves viernes sabado domingo lunedi martedi mercoledi giovedi venerdi sabato domenica";
 
 std::optional<chrono::seconds> abbreviated_offset(std::string_view word) {
     static constexpr std::array<std::pair<std::string_view, chrono::minutes>, 20> zones{{{"z utc gmt ut wet", 0h},
@@ -204,9 +210,11 @@ private:
         if (name == "t") {
             return count_ == 3;
         }
-        if (name.size() == 1 && lower(rest_.substr(0, 2)) == ".m") {
-            name += 'm';
-            rest_.remove_prefix(2);
+        for (const std::string_view tail : {".m", ". m"}) {
+            if (name.size() == 1 && lower(rest_.substr(0, tail.size())) == tail) {
+                name += 'm';
+                rest_.remove_prefix(tail.size());
+            }
         }
         if (name == "am" || name == "pm") {
             const bool possible = stamp_.has_time && stamp_.time_of_day < 13h;
@@ -222,6 +230,13 @@ private:
         }
         for (std::size_t month = 0; month < month_names.size(); ++month) {
             if (is_among(name, month_names[month])) {
+                // In "mar. 16 janv. 2024" it was a Tuesday.
+                if (named_month_ == 0U && stamp_.parts[0] == 3 && count_ == 2) {
+                    stamp_.parts[0] = stamp_.parts[1];
+                    widths_[0] = widths_[1];
+                    count_ = 1;
+                    named_month_.reset();
+                }
                 return !std::exchange(named_month_, count_) && add_part(static_cast<int>(month) + 1, 0);
             }
         }

@@ -13,6 +13,12 @@ namespace plugsim::scenarios {
 inline constexpr int earliest_year = 1900;
 inline constexpr int latest_year = 2200;
 
+inline bool within_known_years(Time time) {
+    using std::chrono::sys_days;
+    using std::chrono::year;
+    return time >= sys_days{year{earliest_year} / 1 / 1} && time < sys_days{year{latest_year + 1} / 1 / 1};
+}
+
 enum class DateOrder { dmy, mdy, ymd, ydm };
 
 struct Stamp {

@@ -39,7 +39,9 @@ public:
                     })->second;
         }
         if (best->stray_line > 0) {
-            source_.fail(best->stray_line, "this entry is not a JSON object, as each record must be. Remove it.");
+            source_.fail(
+                best->stray_line,
+                R"(this entry is not a JSON object. Give a list with one object a row, as in [{"time": ..., "kw": ...}].)");
         }
         if (!open_.empty() && best->records.empty()) {
             source_.fail(line_, "the JSON breaks off before its first record ends. Download it again.");
@@ -125,7 +127,7 @@ private:
 
 class Flattener {
 public:
-    Flattener(Table& table, const Source& source) : table_{table}, source_{source} {}
+    Flattener(Table& table, std::size_t rows, const Source& source) : table_{table}, rows_{rows}, source_{source} {}
 
     void add_row(simdjson::dom::element record, int line) {
         places_.assign(table_.names.size(), {});
@@ -134,7 +136,6 @@ public:
         for (const auto& [at, size] : places_) {
             table_.cells.add(at, size);
         }
-        table_.cells.check_size(source_, line);
         table_.cells.close_row(line);
     }
 
@@ -166,10 +167,7 @@ private:
     void set(std::string_view text) {
         const auto [entry, fresh] = columns_.try_emplace(path_, columns_.size());
         if (fresh) {
-            if (columns_.size() > max_columns) {
-                source_.fail(
-                    line_, fmt::format("the records have more than {} keys. Keep those that are needed.", max_columns));
-            }
+            check_table_size(columns_.size(), columns_.size() * rows_, source_, line_);
             table_.names.push_back(path_);
             places_.emplace_back();
         }
@@ -178,6 +176,7 @@ private:
     }
 
     Table& table_;
+    std::size_t rows_;
     const Source& source_;
     int line_ = 0;
     std::string path_;
@@ -192,7 +191,7 @@ Table tabulate_json(std::string text, const Source& source) {
     const std::vector<Record> records = RecordFinder{text, source}.find();
     text.append(simdjson::SIMDJSON_PADDING, ' ');
     Table table;
-    Flattener flattener{table, source};
+    Flattener flattener{table, records.size(), source};
     simdjson::dom::parser parser;
     for (const Record& record : records) {
         simdjson::dom::element parsed;

@@ -217,9 +217,10 @@ Table lay_out(DelimitedText delimited, const Source& source) {
     }
     if (first == std::min(cells.rows(), sampled_rows)) {
         if (cells.rows() > 1) {
-            source.fail(cells.line(1), fmt::format("no rows of times or numbers were found; this one opens with {}. "
-                                                   "Check that the file is a table, or set {}.",
-                                                   in_quotes(cells.at(1, 0)), source.option("separator")));
+            source.fail(cells.line(1),
+                        fmt::format("no rows of times or numbers were found in the first {}; this one opens with {}. "
+                                    "Check that the file is a table, or set {}.",
+                                    sampled_rows, in_quotes(cells.at(1, 0)), source.option("separator")));
         }
         return table;
     }

@@ -67,7 +67,8 @@ std::string plain_letters(std::string_view text) {
     while (!text.empty()) {
         const std::string_view character = text.substr(0, std::max<std::size_t>(1, character_length(text)));
         const char32_t point = code_point(character);
-        const bool invisible = (point >= 0x300 && point <= 0x36F) || point == 0xFEFF || point == 0x200B;
+        const bool invisible =
+            (point >= 0x300 && point <= 0x36F) || point == 0xFEFF || (point >= 0x200B && point <= 0x200F);
         if (const char kin = ascii_kin(point); kin != 0) {
             result += kin;
         } else if (!invisible) {

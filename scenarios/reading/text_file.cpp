@@ -21,22 +21,32 @@ std::string size_text(std::size_t bytes) {
     return bytes % mebibyte == 0 ? fmt::format("{} MiB", bytes / mebibyte) : counted(bytes, "byte");
 }
 
+// Up to this size, a gzipped file is unpacked on trust.
+constexpr std::size_t trusted_bytes = std::size_t{64} << 20;
+
 struct Contents {
     std::string bytes;
-    std::size_t size = 0;  ///< of all that was read
+    std::size_t size = 0;    ///< of all that was read
+    bool too_dense = false;  ///< at its rate so far, the file unpacks to too much
 };
 
-// Reads to the end, or to just past `max_bytes`.
-Contents read_keeping(gzFile file, std::size_t most_kept, std::size_t max_bytes, std::size_t expected) {
+// Reads to the end, or until it is plain that there is more than `max_bytes`. `stored` is 0 for a pipe.
+Contents read_keeping(gzFile file, std::size_t most_kept, std::size_t max_bytes, std::size_t stored) {
     Contents contents;
-    contents.bytes.reserve(expected);
+    contents.bytes.reserve(stored);
     std::string block(std::size_t{1} << 16, '\0');
-    for (int got = 0;
-         contents.size <= max_bytes && (got = gzread(file, block.data(), static_cast<unsigned>(block.size()))) > 0;) {
+    while (contents.size <= max_bytes && !contents.too_dense) {
+        const int got = gzread(file, block.data(), static_cast<unsigned>(block.size()));
+        if (got <= 0) {
+            break;
+        }
         contents.size += got;
         if (contents.size <= std::min(most_kept, max_bytes)) {
             contents.bytes.append(block, 0, got);
         }
+        // Unpacking all that is allowed would take seconds.
+        contents.too_dense = contents.size > trusted_bytes && stored > 0 &&
+                             contents.size * stored > max_bytes * static_cast<std::size_t>(gzoffset(file));
     }
     return contents;
 }
@@ -78,8 +88,11 @@ std::string read_bytes(const std::filesystem::path& path, const Location& named_
         return read_keeping(file.get(), most, max_bytes, unknown ? 0 : size);
     };
     // A small file may unpack to far too much, so what is large is measured before it is kept. A pipe is read but once.
-    constexpr std::size_t unmeasured_bytes = std::size_t{64} << 20;
-    Contents contents = keeping(unknown ? max_bytes : std::max<std::size_t>(unmeasured_bytes, 8 * size));
+    Contents contents = keeping(unknown ? max_bytes : std::max<std::size_t>(trusted_bytes, 8 * size));
+    if (contents.too_dense) {
+        throw refusal(fmt::format("to judge by its beginning, it unpacks to more than {}", size_text(max_bytes)),
+                      "Use a smaller part of it, or unpack it first.");
+    }
     if (contents.size > contents.bytes.size() && contents.size <= max_bytes && gzrewind(file.get()) == 0) {
         contents = keeping(max_bytes);
     }

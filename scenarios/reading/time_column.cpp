@@ -59,6 +59,27 @@ Stamp decode(double number, DateCode code) {
     return stamp;
 }
 
+// Applies "AM" and "PM" from the next column, if all times are those of a twelve-hour clock.
+void apply_halves(const Table& table, TimeColumn& times) {
+    const auto half = [&](std::size_t row) { return lower(table.at(row, times.column->index + 1)); };
+    for (std::size_t row = 0; row < table.size(); ++row) {
+        const Stamp& stamp = times.stamps[row];
+        if (stamp.has_time && (stamp.time_of_day < 1h || stamp.time_of_day >= 13h || !is_among(half(row), "am pm"))) {
+            return;
+        }
+    }
+    for (std::size_t row = 0; row < table.size(); ++row) {
+        if (Stamp& stamp = times.stamps[row]; stamp.has_time) {
+            stamp.time_of_day = stamp.time_of_day % 12h + (half(row) == "pm" ? 12h : 0h);
+        }
+    }
+}
+
+std::optional<Stamp> parse_dotted_time(std::string cell) {
+    std::ranges::replace(cell, '.', ':');
+    return parse_stamp(cell);
+}
+
 TimeColumn read_stamps(const Table& table, const Column& column, bool dates, std::string_view remedy,
                        const Source& source) {
     TimeColumn times{&column, std::vector<Stamp>(table.size())};
@@ -66,7 +87,8 @@ TimeColumn read_stamps(const Table& table, const Column& column, bool dates, std
     std::size_t readable = 0;
     for (std::size_t row = 0; row < table.size(); ++row) {
         const std::string_view cell = table.at(row, column.index);
-        if (const auto stamp = parse_stamp_or_interval(cell); stamp && (dates ? stamp->has_date() : stamp->has_time)) {
+        const auto stamp = column.dotted_times ? parse_dotted_time(std::string{cell}) : parse_stamp_or_interval(cell);
+        if (stamp && (dates ? stamp->has_date() : stamp->has_time)) {
             times.stamps[row] = *stamp;
             ++readable;
         } else if (!is_missing(cell)) {
@@ -74,7 +96,23 @@ TimeColumn read_stamps(const Table& table, const Column& column, bool dates, std
         }
     }
     refuse_if_mostly(unreadable, readable, table, column, dates ? "dates" : "times of day", remedy, source);
+    apply_halves(table, times);
     return times;
+}
+
+// A spreadsheet saves a long number as it shows it: "1.70517E+12".
+void refuse_rounded_dates(const Table& table, const Column& column, const Source& source) {
+    constexpr std::size_t most_shown = 7;
+    for (std::size_t row = 0; row < table.size(); ++row) {
+        if (const std::string_view cell = table.at(row, column.index);
+            !is_missing(cell) && cell.find("E+") > most_shown) {
+            return;
+        }
+    }
+    source.fail(table.line(0),
+                fmt::format("the times in {}, such as {}, have lost their last digits, as in a spreadsheet. "
+                            "Use the original file, or format them as whole numbers and save it again.",
+                            column.label, in_quotes(column.example)));
 }
 
 bool holds_day_fractions(const Column& column) {
@@ -88,6 +126,7 @@ TimeColumn read_dates(const Table& table, const Column& column, std::string_view
     if (code == DateCode::none) {
         return read_stamps(table, column, true, remedy, source);
     }
+    refuse_rounded_dates(table, column, source);
     source.fact("dates in " + column.label, std::string{coding_of(code).name});
     TimeColumn times{&column};
     for (const double number : read_numbers(table, column, std::nullopt, remedy, source).values) {

@@ -11,7 +11,7 @@ namespace {
 
 int temperature_score(const Column& column) {
     const Heading& heading = column.heading;
-    if (!heading.says("temp temperature temperatur temperatura tamb t2m") || heading.says("dew")) {
+    if (!heading.says(temperature_words) || heading.says("dew")) {
         return 0;
     }
     return heading.says("air ambient outdoor") ? 2 : 1;

@@ -61,6 +61,17 @@ TEST(ChargingLog, ReadsOneChargeInManySpellings) {
          "report\nExported;2024-02-01\n\nStart;;End;;Energy\nDate;Time;Date;Time;kWh\n2024-01-13;18:15;2024-01-14;06:"
          "45;12,5\nTotal;;;;12,5"},
         {"```csv\nNo,Cost,Start,End,Energy\n,,,,Wh\n1,3,2024-01-13 18:15,2024-01-14 06:45,12500\n```"},
+        {"Inicio;Fin;kWh\n13/01/2024 6:15:00 p. m.;14/01/2024 6:45:00 a. m.;12,5"},
+        {"Início;Fim;kWh\n13 de janeiro de 2024 às 18:15;Sonntag, 14. Januar 2024 klo 6.45;12,5"},
+        {"Début;Durée;kWh\nmar. 13 janv. 2024 à 18h15;12h30;12,5"},
+        {"Start;Dauer;kWh\n2024-01-13 18:15;12 Std. 30 Min.;12,5"},
+        {"Start;Dauer;kWh\n\u200E13/\u200E01/\u200E2024 18:15;12:30 h;12,5"},
+        {"Start,Duration (min),kWh\n2024-01-13 18:15,750:00,12.5"},
+        {"Dato;Starttid;Sluttid;kWh\n13.01.2024;18.15.00;06.45;12,5"},
+        {"Date,Start,AM/PM,End,AM/PM,kWh\n2024-01-13,6:15,PM,6:45,AM,12.5"},
+        {"Connected,Plug out,kWh\n45304.7604166667,45305.28125,12.5"},
+        {"start,end,kWh\n\"2024-01-13 18:15,2024-01-14 06:45,\"\"12.5\"\"\";;"},
+        {"start,end,kWh,charger\n=\"2024-01-13 18:15\",2024-01-14 06:45,12.5,=\"007\"", "007"},
         {"Koniec,Początek,kWh\n2024-01-14 06:45,2024-01-13 18:15,12.5"},
         {R"([{"connectionTime": "Sat, 13 Jan 2024 18:15:00 GMT", "doneChargingTime": "Sat, 13 Jan 2024 20:00:00 GMT",
               "disconnectTime": "Sun, 14 Jan 2024 06:45:00 GMT", "kWhDelivered": 12.5, "spaceID": "1", "stationID": "s"}, {"conn)",
@@ -97,6 +108,13 @@ TEST(ChargingLog, CountsSkippedRowsAndSortsTheRest) {
     EXPECT_EQ(log.charges[0].line, 8);
     EXPECT_EQ(log.charges[1].bus, "b7");
     EXPECT_EQ(log.last_arrival, "2024-01-14T08:00:00");
+}
+
+TEST(ChargingLog, WarnsOfARowThatWasExportedTwice) {
+    const std::string row = "2024-01-13 08:00,2024-01-13 09:00,5,";
+    const ChargingLog log = read("start,end,kWh,charger\n" + row + "A\n" + row + "B\n" + row + "A");
+    EXPECT_EQ(log.charges.size(), 3);
+    EXPECT_THAT(log.findings.warnings, testing::ElementsAre(HasSubstr(":4: 1 row with the charger, times and energy")));
 }
 
 TEST(ChargingLog, PlacesStaysInTheRepeatedHour) {
@@ -137,6 +155,7 @@ TEST(ChargingLog, RefusesWhatItWouldHaveToGuess) {
         {"start,end,kWh\n2024-01-13,2024-01-14,1", "arrival_time"},
         {"start,end,kWh\n" + stay + "0", "no row is a charging session"},
         {"start,end,kWh\n" + stay + "\"1", ":2: a quote opens"},
+        {"start,end,kWh\n1.70517E+12,1.70521E+12,1", "lost their last digits"},
         {"start,end,kWh\n", "no rows of data"},
         {"[\n{\"a\": 1},\n{\"a\": oops}]", ":3: the record that opens here"},
         {std::string(65, '['), "nested more than 64"},

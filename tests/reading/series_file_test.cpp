@@ -34,6 +34,12 @@ TEST(SeriesFile, ReadsOneSeriesInManySpellings) {
         {"Datum;von;bis;Verbrauch (Wh)\n13.01.2024;00:00;00:30;750\n13.01.2024;00:30;01:00;1500"},
         {"time,power,temperature\nUTC,MW,C\n1705104000,0.0015,4\n1705105800,0.003,5"},
         {"time,meter (kWh)\n2024-01-13 00:00,100\n2024-01-13 00:30,100.75\n2024-01-13 01:00,102.25"},
+        {"Year,Month,Day,Hour,Minute,kW\n2024,1,13,0,0,1.5\n2024,1,13,0,30,3"},
+        {"Interval ending,kWh\n2024-01-13 00:30,0.75\n2024-01-13 01:00,1.5"},
+        {"Date,End time,kW\n2024-01-13,00:30,1.5\n2024-01-13,01:00,3"},
+        {"last_changed,kW\n2024-01-13 00:00,1.5\n2024-01-13 00:30,3"},
+        {"time,humidity,Temp (°F)\n2024-01-13 00:00,70,34.7\n2024-01-13 00:30,71,37.4",
+         {.quantity = Quantity::temperature}},
         {"MTU (UTC+1),Price [ct/kWh]\n13.01.2024 01:00 - 13.01.2024 01:30,150\n13.01.2024 01:30 - 13.01.2024 02:00,300",
          {.quantity = Quantity::price}},
         {"2024-01-13T00:00Z;1500\n2024-01-13T00:30Z;3000", {.quantity = Quantity::price, .unit = "per MWh"}},
@@ -51,7 +57,7 @@ TEST(SeriesFile, ReadsOneSeriesInManySpellings) {
         const Time start = spelling.anchor == Anchor::dated ? utc(2024, 1, 13) : Time{};
         EXPECT_EQ(series.anchor, spelling.anchor);
         EXPECT_THAT(series.times, ElementsAre(start, start + 30min));
-        EXPECT_THAT(series.values, ElementsAre(testing::DoubleEq(1.5), testing::DoubleEq(3)));
+        EXPECT_THAT(series.values, ElementsAre(testing::DoubleNear(1.5, 1e-12), testing::DoubleNear(3, 1e-12)));
         EXPECT_EQ(series.end, start + 1h);
     }
 }
@@ -61,6 +67,31 @@ TEST(SeriesFile, HoldsValuesThroughGapsAndBlanks) {
     EXPECT_THAT(series.values, ElementsAre(1, 3, 2, 5));
     EXPECT_THAT(series.findings.warnings, ElementsAre(HasSubstr(":5: 1 gap"), HasSubstr(":3: 1 value missing")));
     EXPECT_EQ(series_in("time,kW\n00:00,1\n07:00,2\n22:00,1").end, Time{24h});
+}
+
+TEST(SeriesFile, LaysADaysHoursFromMidnight) {
+    for (const auto& [first, minutes] : {std::pair{0, ""}, std::pair{1, ""}, std::pair{1, ":00"}}) {
+        std::string text = "Hour,kW\n";
+        for (int row = 0; row < 24; ++row) {
+            text += std::to_string(first + row) + minutes + ',' + std::to_string(row + 5) + '\n';
+        }
+        const SeriesFile series = series_in(text);
+        EXPECT_EQ(series.anchor, Anchor::daily);
+        EXPECT_EQ(series.times.front(), Time{});
+        EXPECT_EQ(series.values.front(), 5);
+        EXPECT_EQ(series.end, Time{24h});
+    }
+}
+
+TEST(SeriesFile, TellsNegativeValuesFromPlaceholders) {
+    EXPECT_THAT(series_in("h,kW\n0,(1.5)\n1,2-\n2,-9999\n3,4").values, ElementsAre(-1.5, -2, 4));
+    EXPECT_THAT(series_in("h,W\n0,-999\n1,-2000").values, ElementsAre(-0.999, -2));
+}
+
+TEST(SeriesFile, DoubtsAHighPriceWithoutAUnit) {
+    const SeriesOptions price{.quantity = Quantity::price};
+    EXPECT_THAT(series_in("h,price\n0,80\n1,90", price).findings.warnings, ElementsAre(HasSubstr("per MWh")));
+    EXPECT_THAT(series_in("h,price\n0,0.3\n1,0.2", price).findings.warnings, ElementsAre());
 }
 
 TEST(SeriesFile, KeepsTheRepeatedHourOnlyWithAZone) {
@@ -87,6 +118,7 @@ TEST(SeriesFile, RefusesWhatItWouldHaveToGuess) {
         {"time,kW\n00:00,1", "give step"},
         {"time,kW\n0,1\n1,2", "time_unit"},
         {"s,kW\n0,1\n0,2\n1,2", ":3: the time \"0\" is that of line 2 too"},
+        {"h,meter (kWh)\n0,100\n1,101\n2,103\n3,0\n4,4\n5,9", ":5: the meter's reading falls"},
         {"s;W\n0;900\n1;1.500", "decimals or thousands"},
     };
     for (const auto& refusal : refusals) {
