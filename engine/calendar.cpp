@@ -38,10 +38,11 @@ void Calendar::run_until(Time end) {
         }
         stage_ = next.order >> serial_bits;
         if (events_now > max_events_per_instant || stage_ / phases >= max_rounds) {
+            const bool events = events_now > max_events_per_instant;
             throw RunFailure{
-                fmt::format("time stands still: one instant took more than {} events or {} rounds of reactions. "
+                fmt::format("time stands still: one instant took more than {} {}. "
                             "A controller probably wakes itself or answers a message without any delay",
-                            max_events_per_instant, max_rounds)};
+                            events ? max_events_per_instant : max_rounds, events ? "events" : "rounds of reactions")};
         }
         next.alarm->ring_(next.alarm->owner_);
     }

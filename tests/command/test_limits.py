@@ -56,16 +56,26 @@ def aliases(kind):
     return f"a: &a {'x' * MIB}\nb: [{'*a, ' * 10_000}]"
 
 
+def records(keys, rows):
+    return json.dumps([dict.fromkeys(range(keys), 1)] + [{}] * (rows - 1))
+
+
 FILES = {
     "yaml depth": ("check", "a.yaml", lambda: "a: " + "[" * 33 + "]" * 33, "more than 32 deep"),
     "yaml brackets": ("check", "a.yaml", lambda: "a: " + "[" * (8 * MIB - 9), "more than 32 deep"),
     "yaml values": ("check", "a.yaml", lambda: "a: [" + "1," * (4 * MIB - 9) + "]", "values"),
     "yaml lines": ("check", "a.yaml", lambda: "- 1\n" * 1_000_001, "values"),
+    "yaml keys": ("check", "a.yaml", lambda: "- a: 1\n" * 500_001, "values"),
     "alias loop": ("check", "a.yaml", lambda: "a: &a [*a]", "more than 32 deep"),
     "aliased values": ("check", "a.yaml", lambda: aliases("values"), "aliases expanded"),
     "aliased text": ("check", "a.yaml", lambda: aliases("text"), "aliases expanded"),
     "json depth": ("sessions", "a.json", lambda: "[" + '{"a":' * 100_000 + "1" + "}" * 100_000 + "]", "64"),
-    "columns": ("sessions", "a.csv", lambda: ("a," * 10_001 + "\n") * 3, "10000"),
+    "columns": ("sessions", "a.csv", lambda: ("a," * 10_001 + "\n") * 3, "10000 columns"),
+    "cells": ("sessions", "a.csv", lambda: "sep=,\n" + ("1" + "," * 9_999 + "\n") * 20_001, "200000000 cells"),
+    "json keys": ("sessions", "a.json", lambda: records(10_001, 1), "10000 columns"),
+    "json cells": ("sessions", "a.json", lambda: records(10_000, 20_001), "200000000 cells"),
+    "rows above": ("sessions", "a.csv", lambda: "note\n" * 200 + "2026-01-15 18:00,5\n", "in the first 200"),
+    "years": ("sessions", "a.csv", lambda: "start,end,kwh\n2201-01-15 18:00,2201-01-15 19:00,5", "1900 to 2200"),
     "grid json depth": ("flow", "a.json", lambda: '{"data":' + "[" * 100_000 + "]" * 100_000 + "}", "a.json"),
     "matlab depth": ("flow", "a.m", lambda: "x = " + "(" * 100_000, "more than 64 deep"),
     "matlab numbers": ("flow", "a.m", lambda: "x = zeros(1e8, 1e8);", "more numbers"),
@@ -101,6 +111,11 @@ SCENARIOS = {
     "daily steps": ({"duration": "36000d", "base_load": {"daily_kw": [1, 2] * 1440}}, "50000000"),
     "controllers": ({"controllers": [{"plugin": "uncontrolled", "name": f"c{i}"} for i in range(1001)]}, "1000"),
     "gateways": ({"comms": {"gateways": [{"name": name, "count": 6000} for name in "ab"]}}, "10000"),
+    "route": (
+        {"comms": {"gateways": [{"name": "g0"}] + [{"name": f"g{i + 1}", "via": f"g{i}"} for i in range(32)]}},
+        "32 on one route",
+    ),
+    "warm-up": ({"start": "1900-01-01 12:00", "warm_up": "1d"}, "between 1900 and 2200"),
 }
 
 
@@ -126,6 +141,19 @@ def test_the_size_of_a_study(desk, words, message):
     assert message in refusal(desk, words[0], desk.scenario(), *words[1:])
 
 
-def test_events_in_one_instant(desk):
-    scenario = desk.scenario(controllers=[desk.plugin("restless", "host->wake_at(agent, host->now(agent));")])
-    assert "time stands still" in refusal(desk, "run", scenario, "--plugin-dir", ".", status=1)
+@pytest.mark.parametrize(
+    ("reaction", "message"),
+    [
+        ("host->wake_at(agent, host->now(agent));", "10000000 events"),
+        # Sensors come after timers, so each timer that a sensor sets opens a round.
+        (
+            "if (event->kind == PLUGSIM_WAKE) host->wake_outside(agent, PLUGSIM_VOLTAGE, 2, 3);"
+            "else host->wake_at(agent, host->now(agent));",
+            "1000 rounds",
+        ),
+    ],
+    ids=["events", "rounds"],
+)
+def test_one_instant(desk, reaction, message):
+    scenario = desk.scenario(controllers=[desk.plugin("restless", reaction)])
+    assert message in refusal(desk, "run", scenario, "--plugin-dir", ".", status=1)
