@@ -9,14 +9,14 @@
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/values.hpp"
 #include "scenarios/trace_file.hpp"
-#include "studies/batch/command.hpp"
 #include "studies/output/details.hpp"
 #include "studies/output/run_table.hpp"
 #include "studies/output/saving.hpp"
 #include "studies/output/study_json.hpp"
 #include "studies/output/sweep_table.hpp"
-#include "studies/report/profile.hpp"
 #include "studies/report/spread.hpp"
+#include "studies/work/command.hpp"
+#include "studies/work/profile.hpp"
 
 namespace plugsim::studies {
 namespace {

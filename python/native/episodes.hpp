@@ -7,7 +7,7 @@
 
 #include <optional>
 
-#include "studies/batch/case.hpp"
+#include "studies/work/case.hpp"
 
 namespace plugsim::python {
 

@@ -10,7 +10,7 @@
 
 #include "scenarios/reading/stored_format.hpp"
 #include "scenarios/reading/text.hpp"
-#include "studies/output/folder.hpp"
+#include "studies/files/folder.hpp"
 
 namespace plugsim::studies {
 namespace {

@@ -4,7 +4,7 @@
 // with the results read from here for as long as they last. Every record has a checksum, and a torn one ends the file.
 #pragma once
 
-#include "studies/batch/order.hpp"
+#include "studies/work/order.hpp"
 
 namespace plugsim::studies {
 

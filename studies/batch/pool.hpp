@@ -4,8 +4,8 @@
 
 #include <functional>
 
-#include "studies/batch/case.hpp"
-#include "studies/batch/jobs.hpp"
+#include "studies/work/case.hpp"
+#include "studies/work/jobs.hpp"
 
 namespace plugsim::studies {
 

@@ -1,7 +1,7 @@
 // A forked process that carries out orders. SimGrid allows one engine a process, and a plugin may crash.
 #pragma once
 
-#include "studies/batch/runner.hpp"
+#include "studies/work/runner.hpp"
 
 namespace plugsim::studies {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "studies/statistics.hpp"
+#include "studies/statistics/statistics.hpp"
 
 namespace plugsim::studies {
 

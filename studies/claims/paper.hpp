@@ -1,7 +1,7 @@
 // A paper's experiments, and its claims with the criteria by which they hold.
 #pragma once
 
-#include "studies/capacity.hpp"
+#include "studies/risk/capacity.hpp"
 
 namespace plugsim::studies {
 

@@ -6,7 +6,7 @@
 
 #include "scenarios/reading/text.hpp"
 #include "studies/claims/figure.hpp"
-#include "studies/compare.hpp"
+#include "studies/compare/compare.hpp"
 
 namespace plugsim::studies {
 namespace {

@@ -2,11 +2,11 @@
 // charger's power changed.
 #pragma once
 
+#include "studies/files/csv.hpp"
 #include "studies/metrics/battery.hpp"
 #include "studies/metrics/control.hpp"
-#include "studies/output/csv.hpp"
 #include "studies/output/records.hpp"
-#include "studies/study.hpp"
+#include "studies/run/study.hpp"
 
 namespace plugsim::studies {
 

@@ -2,7 +2,7 @@
 
 #include "scenarios/schema/json.hpp"
 #include "schema/results.pb.h"
-#include "studies/output/format.hpp"
+#include "studies/files/format.hpp"
 
 namespace plugsim::studies {
 

@@ -1,9 +1,9 @@
 // What the commands that inspect files find, as JSON, in the shapes of schema/results.proto.
 #pragma once
 
-#include "studies/log_summary.hpp"
-#include "studies/snapshot.hpp"
-#include "studies/study.hpp"
+#include "studies/fit/log_summary.hpp"
+#include "studies/run/snapshot.hpp"
+#include "studies/run/study.hpp"
 
 namespace plugsim::studies {
 

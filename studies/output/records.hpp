@@ -3,8 +3,8 @@
 
 #include <map>
 
+#include "studies/files/csv.hpp"
 #include "studies/metrics/gauge.hpp"
-#include "studies/output/csv.hpp"
 
 namespace plugsim::studies {
 

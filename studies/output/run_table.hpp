@@ -1,8 +1,8 @@
 // runs.csv: a row for each controller in each replication, with a column for each metric.
 #pragma once
 
-#include "studies/compare.hpp"
-#include "studies/output/csv.hpp"
+#include "studies/compare/compare.hpp"
+#include "studies/files/csv.hpp"
 
 namespace plugsim::studies {
 

@@ -3,7 +3,7 @@
 
 #include "studies/batch/journal.hpp"
 #include "studies/batch/pool.hpp"
-#include "studies/output/folder.hpp"
+#include "studies/files/folder.hpp"
 #include "studies/report/plots.hpp"
 
 namespace plugsim::studies {

@@ -3,7 +3,7 @@
 #include "scenarios/reading/values.hpp"
 #include "scenarios/schema/json.hpp"
 #include "schema/studies.pb.h"
-#include "studies/output/format.hpp"
+#include "studies/files/format.hpp"
 
 namespace plugsim::studies {
 namespace {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "studies/claims/reproduce.hpp"
-#include "studies/replay.hpp"
+#include "studies/compare/sweep.hpp"
+#include "studies/run/replay.hpp"
 #include "studies/stress/stress.hpp"
-#include "studies/sweep.hpp"
 
 namespace plugsim::studies {
 

@@ -1,8 +1,8 @@
 // A sweep as tidy CSV: a row for each point, controller and metric.
 #pragma once
 
-#include "studies/output/csv.hpp"
-#include "studies/sweep.hpp"
+#include "studies/compare/sweep.hpp"
+#include "studies/files/csv.hpp"
 
 namespace plugsim::studies {
 

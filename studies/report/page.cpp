@@ -9,10 +9,10 @@
 #include "schema/plots.pb.h"
 #include "schema/studies.pb.h"
 #include "studies/batch/journal.hpp"
-#include "studies/output/folder.hpp"
-#include "studies/output/format.hpp"
+#include "studies/files/folder.hpp"
+#include "studies/files/format.hpp"
 #include "studies/report/assets.hpp"
-#include "studies/report/curve.hpp"
+#include "studies/statistics/curve.hpp"
 
 namespace plugsim::studies {
 namespace {

@@ -1,8 +1,8 @@
 #include "studies/report/particles.hpp"
 
 #include "schema/plots.pb.h"
-#include "studies/output/format.hpp"
-#include "studies/report/curve.hpp"
+#include "studies/files/format.hpp"
+#include "studies/statistics/curve.hpp"
 
 namespace plugsim::studies {
 namespace {

@@ -5,7 +5,7 @@
 #include "scenarios/reading/text_file.hpp"
 #include "scenarios/schema/json.hpp"
 #include "schema/plots.pb.h"
-#include "studies/output/format.hpp"
+#include "studies/files/format.hpp"
 #include "studies/report/assets.hpp"
 #include "studies/report/page.hpp"
 #include "studies/report/sketch.hpp"

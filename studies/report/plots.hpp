@@ -1,9 +1,9 @@
 // Gathers what a study's report shows beyond its results: where they come from, and some of its runs in detail.
 #pragma once
 
-#include "studies/output/folder.hpp"
+#include "studies/files/folder.hpp"
 #include "studies/report/feeder_map.hpp"
-#include "studies/study.hpp"
+#include "studies/run/study.hpp"
 
 namespace plugsim::schema {
 class Plots;

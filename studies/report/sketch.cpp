@@ -4,9 +4,9 @@
 #include <ranges>
 
 #include "schema/plots.pb.h"
+#include "studies/files/format.hpp"
 #include "studies/metrics/observation.hpp"
 #include "studies/metrics/regulation.hpp"
-#include "studies/output/format.hpp"
 
 namespace plugsim::studies {
 namespace {

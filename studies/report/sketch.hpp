@@ -4,9 +4,9 @@
 #include <map>
 
 #include "studies/metrics/gauge.hpp"
-#include "studies/report/curve.hpp"
 #include "studies/report/feeder_map.hpp"
 #include "studies/report/particles.hpp"
+#include "studies/statistics/curve.hpp"
 
 namespace plugsim::studies {
 

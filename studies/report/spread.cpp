@@ -4,9 +4,9 @@
 #include <set>
 
 #include "schema/plots.pb.h"
-#include "studies/output/format.hpp"
-#include "studies/report/curve.hpp"
-#include "studies/report/profile.hpp"
+#include "studies/files/format.hpp"
+#include "studies/statistics/curve.hpp"
+#include "studies/work/profile.hpp"
 
 namespace plugsim::studies {
 namespace {

@@ -2,8 +2,8 @@
 // Its memory does not grow beyond that of the first `band_runs` replications.
 #pragma once
 
-#include "studies/compare.hpp"
-#include "studies/quantiles.hpp"
+#include "studies/compare/compare.hpp"
+#include "studies/statistics/quantiles.hpp"
 
 namespace plugsim::schema {
 class Plots;

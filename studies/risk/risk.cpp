@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "studies/risk/pilot.hpp"
-#include "studies/risk/score.hpp"
-#include "studies/risk/walks.hpp"
+#include "studies/work/score.hpp"
+#include "studies/work/walks.hpp"
 
 namespace plugsim::studies {
 namespace {

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "studies/batch/pool.hpp"
-#include "studies/statistics.hpp"
-#include "studies/tally.hpp"
+#include "studies/statistics/statistics.hpp"
+#include "studies/work/tally.hpp"
 
 namespace plugsim::studies {
 

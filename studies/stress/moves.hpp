@@ -1,7 +1,7 @@
 // The plans of outages within a budget: all of them on a grid of times, random ones, and small changes to one.
 #pragma once
 
-#include "studies/stress/cuts.hpp"
+#include "studies/work/cuts.hpp"
 
 namespace plugsim::studies {
 

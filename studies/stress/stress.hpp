@@ -8,7 +8,7 @@
 
 #include "studies/batch/pool.hpp"
 #include "studies/stress/moves.hpp"
-#include "studies/tally.hpp"
+#include "studies/work/tally.hpp"
 
 namespace plugsim::studies {
 

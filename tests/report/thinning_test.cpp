@@ -6,8 +6,8 @@
 #include <random>
 
 #include "networks/power/circuit.hpp"
-#include "studies/report/curve.hpp"
 #include "studies/report/feeder_map.hpp"
+#include "studies/statistics/curve.hpp"
 
 namespace plugsim::studies {
 namespace {

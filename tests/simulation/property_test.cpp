@@ -1,7 +1,7 @@
 // Seeded random scenarios, on which the things that must always hold are checked event by event.
 #include <fmt/core.h>
 
-#include "studies/study.hpp"
+#include "studies/run/study.hpp"
 #include "tests/simulation/auditor.hpp"
 #include "tests/simulation/dice.hpp"
 #include "tests/support/files.hpp"

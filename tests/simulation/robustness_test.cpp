@@ -7,7 +7,7 @@
 #include <cstdlib>
 
 #include "plugins/host/library.hpp"
-#include "studies/study.hpp"
+#include "studies/run/study.hpp"
 #include "tests/simulation/auditor.hpp"
 #include "tests/simulation/dice.hpp"
 #include "tests/support/files.hpp"

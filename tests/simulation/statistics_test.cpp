@@ -1,13 +1,13 @@
-#include "studies/statistics.hpp"
+#include "studies/statistics/statistics.hpp"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <random>
 
-#include "studies/capacity.hpp"
 #include "studies/claims/figure.hpp"
-#include "studies/quantiles.hpp"
+#include "studies/risk/capacity.hpp"
+#include "studies/statistics/quantiles.hpp"
 
 namespace plugsim::studies {
 namespace {

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "networks/power/feeder.hpp"
-#include "studies/study.hpp"
+#include "studies/run/study.hpp"
 #include "tests/support/files.hpp"
 
 namespace plugsim::studies {

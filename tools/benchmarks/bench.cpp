@@ -7,7 +7,7 @@
 #include <iostream>
 
 #include "scenarios/reading/input_error.hpp"
-#include "studies/study.hpp"
+#include "studies/run/study.hpp"
 
 namespace {
 

@@ -3,7 +3,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starter})
 file(READ ${starter} starter_text)
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/starter_scenario.inc CONTENT "R\"yaml(@starter_text@)yaml\"\n" @ONLY)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp options/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp commands/*.cpp options/*.cpp)
 add_executable(plugsim ${sources})
 plugsim_compile_in_groups(plugsim)
 target_link_libraries(plugsim PRIVATE plugsim_studies CLI11::CLI11)

@@ -2,10 +2,10 @@
 #include <csignal>
 #include <cstdio>
 
-#include "tools/cli/commands.hpp"
+#include "tools/cli/commands/commands.hpp"
+#include "tools/cli/commands/signals.hpp"
+#include "tools/cli/commands/terminal.hpp"
 #include "tools/cli/options/command_line.hpp"
-#include "tools/cli/signals.hpp"
-#include "tools/cli/terminal.hpp"
 
 int main(int count, char** words) {
     using namespace plugsim;

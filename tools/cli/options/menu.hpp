@@ -6,7 +6,7 @@
 #include <CLI/CLI.hpp>
 
 #include "scenarios/reading/values.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/cli/commands/commands.hpp"
 
 namespace plugsim::cli {
 
