@@ -57,6 +57,22 @@ std::vector<Circuit> build_parts(const NetworkSettings& network, std::optional<d
     return parts;
 }
 
+/// A secondary with many branches or loads for its buses counts as one with more buses.
+void check_size(const std::vector<Circuit>& parts, const NetworkSettings& network) {
+    std::size_t buses = parts[0].buses.size();
+    for (std::size_t i = 0; i < network.secondaries.size(); ++i) {
+        const auto& secondary = network.secondaries[i];
+        const Circuit& copy = parts[i + 1];
+        buses += std::max({copy.buses.size(), copy.branches.size() / 4, copy.loads.size() / 4}) *
+                 secondary.count.value_or(1) * secondary.buses.size();
+        if (buses > max_buses) {
+            throw scenarios::InputError{
+                secondary.layout.where,
+                fmt::format("these copies make a grid larger than {} buses. Hang fewer.", max_buses)};
+        }
+    }
+}
+
 void make_island(Circuit& circuit, const scenarios::IslandSettings& island) {
     const BusIndex index{circuit};
     const double base_kva = island.base_mva * 1000;
@@ -77,6 +93,7 @@ void make_island(Circuit& circuit, const scenarios::IslandSettings& island) {
 
 Circuit build_circuit(const NetworkSettings& network, std::optional<double> nominal_hz) {
     std::vector<Circuit> parts = build_parts(network, nominal_hz);
+    check_size(parts, network);
     Circuit& circuit = parts[0];
     const BusIndex primary{circuit};
     std::unordered_set<std::string> names;

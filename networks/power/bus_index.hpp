@@ -13,6 +13,9 @@ class BusIndex {
 public:
     explicit BusIndex(const Circuit& circuit);
 
+    [[nodiscard]] std::optional<std::uint32_t> look_up(std::string_view name) const;
+    /// A sentence that offers names in place of one that no bus has.
+    [[nodiscard]] std::string suggest(std::string_view name) const;
     /// Refuses a name that no bus has, and a bus that is out of service.
     [[nodiscard]] std::uint32_t find(const scenarios::BusName& bus) const;
 

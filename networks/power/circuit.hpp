@@ -34,6 +34,8 @@ struct Bus {
     NodeId neutral = ground;
     /// False for a bus that the file itself takes out of service. Its nodes stay at zero and are not surveyed.
     bool in_service = true;
+    /// The first phase's voltage in a solution that the file holds, for Newton's method to start from.
+    std::optional<Complex> guess_pu;
     scenarios::Location where;
 };
 
@@ -60,9 +62,9 @@ struct Load {
         double reactive = 0;
     };
     /// OpenDSS's behaviour outside a band of voltage. Above `max_pu` the load is the impedance that draws its nominal
-    /// power there. Below `min_pu` its current runs linearly from that of the like impedance at `min_pu` to that of
-    /// its nominal impedance at `low_pu`, and it is its nominal impedance below that. With no `low_pu` it stays the
-    /// impedance of `min_pu`.
+    /// power there, or its nominal current if it holds that. Below `min_pu` its current runs linearly from that of the
+    /// like impedance at `min_pu` to that of its nominal impedance at `low_pu`, and it is its nominal impedance below
+    /// that. With no `low_pu` it stays the impedance of `min_pu`.
     struct Band {
         double min_pu = 0;
         double max_pu = unrated;

@@ -13,6 +13,9 @@ using Matrix = std::vector<Complex>;
 using scenarios::all_phases;
 using scenarios::Phases;
 
+/// A line's zero-sequence impedance as a multiple of its positive-sequence one, where only that is known.
+inline constexpr double assumed_zero_sequence_ratio = 3;
+
 /// The admittances between the from-end and the to-end in one sequence.
 struct TwoPort {
     Complex ff;

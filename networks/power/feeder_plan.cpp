@@ -178,7 +178,7 @@ std::vector<PowerFlow> make_flows(const Partition& partition) {
 
 FeederPlan::FeederPlan(const Circuit& bare, const scenarios::GridSettings& settings, const scenarios::Trace& trace)
     : circuit{std::make_shared<Circuit>(bare)}, topology{find_topology(bare)}, placed{trace.chargers} {
-    const Placer placer{bare, settings.where};
+    const Placer placer{bare, topology, settings.where};
     add_chargers(placer, *this);
     std::size_t homes = 0;
     for (const scenarios::Demand& demand : trace.background.demands) {

@@ -19,7 +19,6 @@ struct FrequencyBand {
 /// What the frequency did over a stretch of time.
 struct FrequencySpan {
     double min_hz;
-
     double max_hz;
     /// The distance outside the band, integrated.
     double outside_hz_hours;

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "networks/power/topology.hpp"
+#include "networks/power/elements.hpp"
 #include "scenarios/reading/text.hpp"
 
 namespace plugsim::power {
@@ -22,13 +22,19 @@ void add_once(std::vector<Tap>& taps, const Load& load) {
     }
 }
 
+std::vector<Tap> between_phases(const Circuit& circuit, std::uint32_t bus) {
+    const std::vector<NodeId> nodes = nodes_of(circuit, {bus});
+    std::vector<Tap> taps(nodes.size() == 2 ? 1 : 3);
+    for (std::size_t i = 0; i < taps.size(); ++i) {
+        taps[i] = {nodes[i], nodes[(i + 1) % nodes.size()], line_v_of(circuit, bus)};
+    }
+    return taps;
+}
+
 }  // namespace
 
-Placer::Placer(const Circuit& circuit, scenarios::Location where) : circuit_{circuit}, where_{std::move(where)} {
-    for (std::uint32_t bus = 0; bus < circuit.buses.size(); ++bus) {
-        buses_[circuit.buses[bus].name] = bus;
-        buses_.try_emplace(scenarios::lower(circuit.buses[bus].name), bus);
-    }
+Placer::Placer(const Circuit& circuit, const Topology& topology, scenarios::Location where)
+    : circuit_{circuit}, where_{std::move(where)}, buses_{circuit} {
     std::vector<bool> has_wye(circuit.buses.size());
     for (const Load& load : circuit.loads) {
         if (phase_of(circuit, load.from) < 3 && phase_of(circuit, load.to) < 3) {
@@ -38,7 +44,13 @@ Placer::Placer(const Circuit& circuit, scenarios::Location where) : circuit_{cir
         }
     }
     std::erase_if(delta_taps_, [&](const auto& entry) { return has_wye[entry.first]; });
-    find_spots();
+    const std::vector<bool> grounded = grounded_sites(circuit, topology);
+    for (std::uint32_t bus = 0; bus < circuit.buses.size(); ++bus) {
+        if (!grounded[topology.site_of_bus[bus]] && !has_wye[bus] && nodes_of(circuit, {bus}).size() > 1) {
+            delta_taps_.try_emplace(bus, between_phases(circuit, bus));
+        }
+    }
+    find_spots(topology);
     stride_ =
         std::max<std::size_t>(1, static_cast<std::size_t>(static_cast<double>(spots_.size()) / std::numbers::phi));
     while (!spots_.empty() && std::gcd(stride_, spots_.size()) != 1) {
@@ -46,7 +58,7 @@ Placer::Placer(const Circuit& circuit, scenarios::Location where) : circuit_{cir
     }
 }
 
-void Placer::find_spots() {
+void Placer::find_spots(const Topology& topology) {
     std::map<std::pair<std::uint32_t, std::string_view>, std::size_t> known;
     for (const Load& load : circuit_.loads) {
         if (load.generation || load.from == ground || !circuit_.buses[circuit_.bus_of_node[load.from]].in_service) {
@@ -62,7 +74,6 @@ void Placer::find_spots() {
         spot.power_kw += std::max(0.0, load.power_kva.real());
     }
     if (spots_.empty()) {
-        const Topology topology = find_topology(circuit_);
         for (std::uint32_t bus = 0; bus < circuit_.buses.size(); ++bus) {
             if (circuit_.buses[bus].in_service && topology.impedance_ohm[bus] != Complex{} && !taps_at(bus).empty()) {
                 spots_.push_back({{bus, taps_at(bus)}});
@@ -89,22 +100,16 @@ std::vector<Tap> Placer::taps_at(std::uint32_t bus) const {
 }
 
 std::uint32_t Placer::find_bus(std::string_view name, std::string_view who) const {
-    auto found = buses_.find(name);
-    found = found != buses_.end() ? found : buses_.find(scenarios::lower(name));
-    if (found == buses_.end()) {
-        std::vector<std::string> names;
-        names.reserve(circuit_.buses.size());
-        for (const Bus& bus : circuit_.buses) {
-            names.push_back(bus.name);
-        }
+    const std::optional<std::uint32_t> found = buses_.look_up(name);
+    if (!found) {
         throw scenarios::InputError{where_, fmt::format("{} is on bus {}, which the grid does not have. {}", who,
-                                                        in_quotes(name), scenarios::suggest(name, names))};
+                                                        in_quotes(name), buses_.suggest(name))};
     }
-    if (!circuit_.buses[found->second].in_service || taps_at(found->second).empty()) {
+    if (!circuit_.buses[*found].in_service || taps_at(*found).empty()) {
         throw scenarios::InputError{
             where_, fmt::format("{} is on bus {}, which has no supply. Choose another bus.", who, in_quotes(name))};
     }
-    return found->second;
+    return *found;
 }
 
 Place Placer::place(const Wish& wish) const {
@@ -129,7 +134,7 @@ Place Placer::place(const Wish& wish) const {
         if (first == place.taps.end()) {
             throw scenarios::InputError{
                 where_, fmt::format("{} is on phase {}, which bus {} does not have. Choose another phase or bus.",
-                                    wish.who, wish.phase, in_quotes(circuit_.buses[place.bus].name))};
+                                    wish.who, "abc"[(wish.phase - 1) % 3], in_quotes(circuit_.buses[place.bus].name))};
         }
     }
     std::ranges::rotate(place.taps, first);

@@ -2,13 +2,15 @@
 //
 // Spreading uses the low-voltage loads if there are any, and visits them in an order that covers the feeder evenly
 // at every count, so that adding a car moves no other. Whatever is put beside a load on one phase shares its phase,
-// and whatever is put beside loads between phases is connected as they are.
+// and whatever is put beside loads between phases is connected as they are. Behind an ungrounded
+// winding, all is connected between phases.
 #pragma once
 
 #include <map>
 #include <span>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/bus_index.hpp"
+#include "networks/power/topology.hpp"
 #include "scenarios/trace.hpp"
 
 namespace plugsim::power {
@@ -28,7 +30,7 @@ struct Place {
 class Placer {
 public:
     /// `where` is named in errors.
-    Placer(const Circuit& circuit, scenarios::Location where);
+    Placer(const Circuit& circuit, const Topology& topology, scenarios::Location where);
 
     struct Wish {
         std::string_view bus;     ///< empty for any
@@ -48,14 +50,14 @@ private:
         Place place;
         double power_kw = 0;
     };
-    void find_spots();
+    void find_spots(const Topology& topology);
     [[nodiscard]] std::vector<Tap> taps_at(std::uint32_t bus) const;
     [[nodiscard]] std::uint32_t find_bus(std::string_view name, std::string_view who) const;
 
     const Circuit& circuit_;
     scenarios::Location where_;
-    std::map<std::string, std::uint32_t, std::less<>> buses_;  // by name, and by name in lower case
-    std::map<std::uint32_t, std::vector<Tap>> delta_taps_;     // of the buses whose loads all lie between phases
+    BusIndex buses_;
+    std::map<std::uint32_t, std::vector<Tap>> delta_taps_;  // of the buses on which all lies between phases
     std::vector<Spot> spots_;
     std::size_t stride_ = 1;
 };

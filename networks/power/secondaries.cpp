@@ -227,13 +227,7 @@ void claim_name(const std::string& name, const SecondarySettings& settings, cons
 void hang_secondary(Circuit& circuit, const BusIndex& primary, const Circuit& secondary,
                     const SecondarySettings& settings, std::unordered_set<std::string>& taken) {
     const Head head = find_secondary_head(secondary, settings);
-    const std::size_t parts =
-        std::max({secondary.buses.size(), secondary.branches.size() / 4, secondary.loads.size() / 4});
     const std::size_t count = settings.count.value_or(1);
-    if (circuit.buses.size() + parts * count * settings.buses.size() > max_buses) {
-        throw InputError{settings.layout.where,
-                         fmt::format("these copies make a grid larger than {} buses. Hang fewer.", max_buses)};
-    }
     const auto first_shape = static_cast<std::uint32_t>(circuit.shapes.size());
     circuit.shapes.insert(circuit.shapes.end(), secondary.shapes.begin(), secondary.shapes.end());
     circuit.warnings.insert(circuit.warnings.end(), secondary.warnings.begin(), secondary.warnings.end());

@@ -13,7 +13,8 @@ scenarios::Sites describe_sites(const Circuit& circuit, const scenarios::Locatio
             sites.transformers[*site - 1] = circuit.branches[branch].name;
         }
     }
-    sites.of_chargers = [placer = Placer{circuit, where}, site_of_bus = std::move(topology.site_of_bus)](
+    Placer placer{circuit, topology, where};
+    sites.of_chargers = [placer = std::move(placer), site_of_bus = std::move(topology.site_of_bus)](
                             std::span<const scenarios::ChargerSpec> chargers) {
         std::vector<std::uint32_t> numbers;
         numbers.reserve(chargers.size());

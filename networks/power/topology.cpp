@@ -36,6 +36,25 @@ Complex series_impedance(const Branch& branch) {
     return admittance == Complex{} ? 0.0 : 1.0 / admittance;
 }
 
+/// Whether a terminal draws current when all its phases have one voltage, as a delta does not.
+bool passes_zero_sequence(const Circuit& circuit, const Branch& branch, std::uint32_t terminal) {
+    // Well above the leaks that give a floating winding its voltage.
+    constexpr double least_share = 1e-5;
+    const std::size_t first = terminal * width_of(branch);
+    Complex sum;
+    double size = 0;
+    for (std::size_t row = first; row < first + width_of(branch); ++row) {
+        for (std::size_t column = first; column < first + width_of(branch); ++column) {
+            if (phase_of(circuit, branch.nodes[row]) < 3 && phase_of(circuit, branch.nodes[column]) < 3) {
+                const Complex entry = branch.admittance[row * branch.nodes.size() + column];
+                sum += entry;
+                size += std::abs(entry);
+            }
+        }
+    }
+    return std::abs(sum) > least_share * size;
+}
+
 class Explorer {
 public:
     explicit Explorer(const Circuit& circuit)
@@ -135,6 +154,24 @@ private:
 }  // namespace
 
 Topology find_topology(const Circuit& circuit) { return Explorer{circuit}.explore(); }
+
+std::vector<bool> grounded_sites(const Circuit& circuit, const Topology& topology) {
+    std::vector<bool> grounded(topology.parent_of_site.size(), circuit.balanced);
+    grounded[0] = true;
+    for (const DroopGenerator& generator : circuit.droop_generators) {
+        grounded[topology.site_of_bus[generator.bus]] = true;
+    }
+    for (const Topology::Transformer& transformer : topology.transformers) {
+        const Branch& branch = circuit.branches[transformer.branch];
+        for (std::uint32_t terminal = 0; terminal < branch.terminals; ++terminal) {
+            if (const auto bus = bus_at(circuit, branch, terminal);
+                bus && passes_zero_sequence(circuit, branch, terminal)) {
+                grounded[topology.site_of_bus[*bus]] = true;
+            }
+        }
+    }
+    return grounded;
+}
 
 std::size_t phase_of(const Circuit& circuit, NodeId node) {
     if (node == ground) {

@@ -22,6 +22,9 @@ struct Topology {
 
 Topology find_topology(const Circuit& circuit);
 
+/// For each site, whether current can return to its phases from the ground or a neutral.
+std::vector<bool> grounded_sites(const Circuit& circuit, const Topology& topology);
+
 /// Calls `visit(conductor, node)` for each conductor on a transformer's load side.
 template <typename Visit>
 void for_each_output(const Circuit& circuit, const Topology::Transformer& transformer, Visit visit) {

@@ -23,6 +23,16 @@ using scenarios::WrittenGrid;
 // Voltages that differ by more than this factor belong to different levels.
 constexpr double same_level = 1.25;
 
+// Assumed: the zero-sequence impedance of a Yyn transformer, as a multiple of its short-circuit impedance.
+constexpr double unbalanced_wye_ratio = 10;
+
+/// Whether one winding is a grounded wye, whose zero-sequence current the other cannot balance.
+bool lacks_balancing_winding(scenarios::VectorGroup group) {
+    using scenarios::Winding;
+    return (group.from == Winding::wye && group.to == Winding::grounded_wye) ||
+           (group.from == Winding::grounded_wye && group.to == Winding::wye);
+}
+
 std::vector<std::size_t> listed(Phases phases) {
     std::vector<std::size_t> list;
     for (std::size_t phase = 0; phase < phases.size(); ++phase) {
@@ -272,10 +282,18 @@ void add_transformer(Circuit& circuit, std::string name, std::uint32_t from, std
     const double to_v = winding_v(to, windings.to_kv);
     const double base_ohm = to_v * to_v / (windings.kva * 1000);
     const double ux_percent = std::sqrt(std::pow(windings.uk_percent, 2) - std::pow(windings.ur_percent, 2));
-    const TransformerModel model{.group = windings.group,
-                                 .ratio = from_v / to_v,
-                                 .series_ohm = Complex{windings.ur_percent, ux_percent} / 100.0 * base_ohm,
-                                 .shunt_s = windings.no_load_loss_kw / windings.kva / base_ohm};
+    TransformerModel model{.group = windings.group,
+                           .ratio = from_v / to_v,
+                           .series_ohm = Complex{windings.ur_percent, ux_percent} / 100.0 * base_ohm,
+                           .shunt_s = windings.no_load_loss_kw / windings.kva / base_ohm};
+    if (!circuit.balanced && lacks_balancing_winding(windings.group)) {
+        model.zero_shunt_s = 1.0 / (unbalanced_wye_ratio * model.series_ohm);
+        const std::string warning = windings.where.say(fmt::format(
+            "a Yyn transformer is taken to have {} times its impedance in the zero sequence.", unbalanced_wye_ratio));
+        if (circuit.warnings.empty() || circuit.warnings.back() != warning) {
+            circuit.warnings.push_back(warning);
+        }
+    }
     circuit.branches.push_back({.name = std::move(name),
                                 .kind = Branch::Kind::transformer,
                                 .nodes = nodes_of(circuit, {from, to}),

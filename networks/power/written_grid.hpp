@@ -6,9 +6,6 @@
 
 namespace plugsim::power {
 
-/// A line's zero-sequence impedance as a multiple of its positive-sequence one, where only that is known.
-inline constexpr double assumed_zero_sequence_ratio = 3;
-
 /// If `three_phase` is not given, the circuit is balanced unless something in the grid is not.
 Circuit build_written_grid(const scenarios::WrittenGrid& grid, std::optional<bool> three_phase, double nominal_hz);
 

@@ -249,6 +249,13 @@ std::vector<std::string> Study::warnings(const scenarios::Trace& trace) const {
                         engine::in_hours(first->departure - first->arrival),
                         in_quotes(trace.chargers[first->charger].name), trace.clock.format(first->arrival)));
     }
+    const auto on_one_phase = [](const auto& placed) { return placed.phase > 0; };
+    if (circuit_ && circuit_->balanced &&
+        (std::ranges::any_of(trace.chargers, on_one_phase) ||
+         std::ranges::any_of(trace.background.demands, on_one_phase, &scenarios::Demand::placement))) {
+        warnings.emplace_back(
+            "the grid is solved balanced, so \"phase\" changes nothing. Give it \"three_phase: true\".");
+    }
     std::vector<bool> visited(trace.chargers.size());
     for (const scenarios::Session& session : trace.sessions) {
         visited[session.charger] = true;

@@ -79,6 +79,34 @@ def test_homes_take_the_phases_in_turn(desk):
     assert flow["buses"][1]["voltage_pu"] == approx([end_pu(power_kw, 400 / sqrt(3)) for power_kw in (10, 5, 5)])
 
 
+def behind(vector_group, **more):
+    """One transformer, with a resistance of 0.016 ohm and next to no reactance."""
+    windings = {"kva": 100, "kv": [20, 0.4], "uk_percent": 1, "ur_percent": 0.9999999, "vector_group": vector_group}
+    transformers = [{"from": "mv", "to": "lv", **windings}]
+    return {"source": {"bus": "mv", "kv": 20}, "transformers": transformers, "three_phase": True, **more}
+
+
+def test_behind_a_delta_winding_a_car_lies_between_phases(desk):
+    metrics = desk.run({"bus": "lv"}, grid=behind("Dd0"))
+    current_a = 7000 / (400 * end_pu(7, 400, 0.032))
+    assert metrics["losses_kwh"] == approx(2 * 0.032 * current_a**2 / 1000, rel=1e-3)
+    assert desk.table("charges.csv")[0]["phases"] == "ab"
+    grounded = desk.scenario(grid=behind("Dd0", loads=[{"bus": "lv", "phase": "a", "kw": 5}]))
+    assert "no way back" in desk.call("flow", grounded, status=1).stderr
+
+
+def test_a_yyn_transformer_carries_a_single_phase_load(desk):
+    done = desk.call("flow", desk.scenario(grid=behind("Yyn0", loads=[{"bus": "lv", "phase": "a", "kw": 5}])), "--json")
+    assert "10 times its impedance" in done.stderr
+    loop_ohm = (1 + 1 + 10) / 3 * 0.016
+    assert json.loads(done.stdout)["buses"][1]["voltage_pu"][0] == approx(end_pu(5, 400 / sqrt(3), loop_ohm))
+
+
+def test_a_phase_on_a_balanced_grid_gets_a_warning(desk):
+    assert "three_phase: true" in desk.call("check", desk.scenario({"phase": "b"}, grid=line())).stderr
+    assert not desk.call("check", desk.scenario({"phase": "b"}, grid=line(three_phase=True))).stderr
+
+
 def test_a_charger_is_woken_by_its_own_voltage(desk):
     handle = """
         if (event->kind == PLUGSIM_PLUG_IN) host->wake_outside(agent, PLUGSIM_VOLTAGE, 0.99, 2);

@@ -61,6 +61,29 @@ TEST(Matpower, MatchesMatpowersSolutionsInOneAndInThreePhases) {
     EXPECT_GE(cases, 16);
 }
 
+double degrees_at(SolvedGrid& grid, const std::string& bus) {
+    return std::arg(grid.voltage_pu(bus)) * 180 / std::numbers::pi;
+}
+
+// The powers are worked out from the angles. The losses are many times what the reference bus's line can carry.
+TEST(Matpower, FindsASolutionFarFromNoLoadFromTheCasesOwn) {
+    SolvedGrid grid{read_case(R"(mpc.baseMVA = 100;
+mpc.bus = [1 3 0 0 0 0 1 1 0 110; 2 2 0 0 0 0 1 1 9 110; 3 2 0 0 0 0 1 1 -21 110; 4 2 0 0 0 0 1 1 9 110];
+mpc.gen = [1 0 0 0 0 1 100 1; 2 231.136 0 0 0 1 100 1; 3 -346.410 0 0 0 1 100 1; 4 226.795 0 0 0 1 100 1];
+mpc.branch = [1 2 0 4 0 0 0 0 0 0 1; 2 3 0.1 0.2 0 0 0 0 0 0 1; 3 4 0.1 0.2 0 0 0 0 0 0 1];)")};
+    EXPECT_NEAR(degrees_at(grid, "2"), 10, 0.01);
+    EXPECT_NEAR(degrees_at(grid, "3"), -20, 0.01);
+}
+
+// Each generator feeds sin(angle) = 0.5, at 30 degrees or at 150. They are too many for the fixed-point iteration.
+TEST(Matpower, DoesNotAcceptGeneratorsOutOfStep) {
+    SolvedGrid grid{read_case(R"(mpc.baseMVA = 100; n = (2:101)'; o = ones(100, 1);
+mpc.bus = [1 3 0 0 0 0 1 1 0 110; n, o .* [2 0 0 0 0 1 1 150 110]];
+mpc.gen = [1 0 0 0 0 1 100 1; n, o .* [50 0 0 0 1 100 1]];
+mpc.branch = [o, n, o .* [0 1 0 0 0 0 0 0 1]];)")};
+    EXPECT_NEAR(degrees_at(grid, "2"), 30, 1e-6);
+}
+
 TEST(Matpower, GivesEachColumnItsMeaning) {
     const std::string unloaded = "mpc.bus(2, PD) = 0;";
     const std::vector<std::pair<std::string, Complex>> cases{

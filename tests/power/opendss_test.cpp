@@ -43,6 +43,43 @@ TEST_F(OpenDss, WarnsOfValuesThatDoNotHold) {
     EXPECT_THAT(read("New Transformer.t buses=[a b] xhl=0 xht=0").warnings, ElementsAre(HasSubstr("default of 7%")));
 }
 
+TEST_F(OpenDss, WarnsWhereOpenDssDepartsFromWhatIsWritten) {
+    const std::string code = "New LineCode.m rmatrix=[1 | 0 1 | 0 0 1]\n";
+    folder.write("commas.csv", "0,5\n0,7\n");
+    const std::pair<std::string, const char*> cases[] = {
+        {code + "New Line.x a b r1=2 linecode=m", "line.x has both sequence values and matrices"},
+        {code + "New Line.x a b linecode=m c1=0", "line.x has both"},
+        {code + "~ c0=0", "linecode.m has both"},
+        {"New Capacitor.c a conn=delta numsteps=2", "counts each step once"},
+        {"New Generator.g bus1=a.1.2 phases=1 conn=delta model=2", "OpenDSS gives a third"},
+        {"New LoadShape.s csvfile=commas.csv", "commas.csv:1: as in OpenDSS, all after the first 1 value"},
+    };
+    for (const auto& [lines, message] : cases) {
+        EXPECT_THAT(read(lines).warnings, ElementsAre(HasSubstr(message))) << lines;
+    }
+    EXPECT_THAT(read(code + "New Line.x a b switch=y linecode=m\nNew Line.y a b linecode=m").warnings, ElementsAre());
+}
+
+TEST_F(OpenDss, AShapeHasAsManyPointsAsItSays) {
+    const auto circuit = [&](const std::string& shape) {
+        return read("New LoadShape.s " + shape + "\nNew Load.x bus1=a daily=s");
+    };
+    const Circuit padded = circuit("npts=5 mult=[1 2 3]");
+    EXPECT_EQ(padded.shapes.at(0).period, 5h);
+    EXPECT_EQ(padded.shapes.at(0).steps.back().real, 0);
+    EXPECT_THAT(padded.warnings, ElementsAre(HasSubstr("the rest are zero")));
+    EXPECT_EQ(circuit("npts=3 mult=[1 2 3] npts=2").shapes.at(0).period, 2h);
+}
+
+TEST_F(OpenDss, TheStarPointOfACapacitorIsNoNeutral) {
+    EXPECT_EQ(read("New Capacitor.c bus1=a bus2=a.4.4.4").buses.at(1).neutral, ground);
+}
+
+TEST_F(OpenDss, RefusesAFrequencyThatChangesAfterTheCircuit) {
+    EXPECT_THAT(refusal("Set DefaultBaseFrequency=50\nEdit Vsource.source frequency=50"),
+                HasSubstr("main.dss:1: vsource.source has another frequency"));
+}
+
 TEST_F(OpenDss, RefusesByNameAndLine) {
     const std::pair<const char*, const char*> cases[] = {
         {"New Storage.s bus1=a", "storage.s is of a class that is not supported"},
@@ -64,6 +101,9 @@ TEST_F(OpenDss, RefusesByNameAndLine) {
         {"New Line.x a b units=yd", "is no unit of length"},
         {"New RegControl.r reversible=yes", R"(reversible="yes" is not supported)"},
         {"New LoadShape.s npts=1e12", "from 1 to 10000000"},
+        {"New Vsource.v bus1=a puz0=[1 2]", "Give both puZ1 and puZ0"},
+        {"New Vsource.v bus1=a puz1=[1 2] mvasc3=40 x1=2", "follows an impedance in per unit"},
+        {"New Fuse.f", R"(end the script with "Disable fuse.*")"},
         {"New Circuit.second", "is a second circuit"},
         {"Set VoltageBases=[0]", "base voltages above zero"},
         {"Solve mode=harmonics", R"(mode="harmonics" is not supported)"},
@@ -81,6 +121,7 @@ TEST_F(OpenDss, RefusesByNameAndLine) {
 
 TEST_F(OpenDss, AcceptsWhatCannotAct) {
     EXPECT_EQ(refusal("New Storage.s bus1=a\nDisable Storage.s\nNew CapControl.c\nSet ControlMode=off"), "no error");
+    EXPECT_EQ(refusal("New Fuse.f\nNew Fuse.g\nDisable fuse.*"), "no error");
 }
 
 TEST_F(OpenDss, BoundsRedirectsAndNamesTheRowOfABadValue) {
@@ -90,6 +131,8 @@ TEST_F(OpenDss, BoundsRedirectsAndNamesTheRowOfABadValue) {
     EXPECT_THAT(refusal("Redirect 0"), HasSubstr("more than 32 deep"));
     folder.write("shape.csv", "1\nn/a\n");
     EXPECT_THAT(refusal("New LoadShape.s csvfile=shape.csv"), HasSubstr("shape.csv:2: \"n/a\" is not a number"));
+    folder.write("shape.csv", "1\n\n3\n");
+    EXPECT_THAT(refusal("New LoadShape.s csvfile=shape.csv"), HasSubstr("shape.csv:2: the row is empty"));
 }
 
 TEST_F(OpenDss, TakesBasesKindsAndRatingsFromTheElements) {

@@ -131,7 +131,7 @@ constexpr const char* two_nodes = R"({"version": "1.0", "type": "input", "is_bat
 "line": [{"id": 4, "from_node": 1, "to_node": 2, "from_status": 1, "to_status": 1,
           "r1": 1, "x1": 0, "c1": 0, "tan1": 0, "r0": 1, "x0": 0, "c0": 0, "tan0": 0, "i_n": 600}],
 "sym_load": [{"id": 5, "node": 2, "status": 1, "type": 0, "p_specified": 9e6, "q_specified": 0}],
-"sym_voltage_sensor": [{"id": 6}]
+"sym_voltage_sensor": [{"id": 6}], "fault": [{"id": 7}]
 }})";
 
 TEST(PowerGridModel, SolvesInThreePhasesIfSomethingIsAsymmetric) {

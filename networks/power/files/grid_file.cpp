@@ -86,13 +86,17 @@ void check_values(const Circuit& circuit, const Location& where) {
 
 }  // namespace
 
+void check_bus_count(std::size_t buses, const Location& where) {
+    if (buses > max_buses) {
+        throw InputError{where, fmt::format("this grid has more than {} buses. Study a part of it.", max_buses)};
+    }
+}
+
 void check_circuit(const Circuit& circuit, const Location& where) {
     if (circuit.sources.empty() && circuit.droop_generators.empty()) {
         throw InputError{where, "nothing feeds this grid. Add a source, or put one in service."};
     }
-    if (circuit.buses.size() > max_buses) {
-        throw InputError{where, fmt::format("this grid has more than {} buses. Study a part of it.", max_buses)};
-    }
+    check_bus_count(circuit.buses.size(), where);
     check_values(circuit, where);
     const std::vector<bool> fed = fed_buses(circuit);
     std::vector<const Bus*> cut_off;

@@ -23,6 +23,9 @@ Circuit read_grid_file(const std::filesystem::path& path, const GridFileOptions&
 /// voltage of zero, or with a value that is not finite.
 void check_circuit(const Circuit& circuit, const scenarios::Location& where);
 
+/// Refuses more than `max_buses`. A reader calls it as soon as it knows their number.
+void check_bus_count(std::size_t buses, const scenarios::Location& where);
+
 Circuit read_matpower(const std::filesystem::path& path, const GridFileOptions& options);
 Circuit read_opendss(const std::filesystem::path& path, const GridFileOptions& options);
 Circuit read_power_grid_model(const std::filesystem::path& path, const GridFileOptions& options);

@@ -6,6 +6,7 @@
 #include <array>
 #include <sstream>
 
+#include "networks/power/files/grid_file.hpp"
 #include "scenarios/reading/text.hpp"
 
 namespace plugsim::power::matlab {
@@ -48,10 +49,23 @@ std::vector<std::pair<std::string, int>> results_of(const ColumnNames& names) {
     return results;
 }
 
+/// Of the table that opens with the next token. Counting them is far cheaper than reading them.
+std::size_t rows_ahead(Tokens ahead) {
+    std::size_t rows = 0;
+    ahead.take();
+    for (bool in_row = false; rows <= max_buses && ahead.next().kind != Token::Kind::end && !ahead.next().is("]");) {
+        const Token token = ahead.take();
+        const bool ends_row = token.is(";") || token.is("\n");
+        rows += in_row || ends_row ? 0 : 1;
+        in_row = !ends_row;
+    }
+    return rows;
+}
+
 class Script {
 public:
     Script(std::string_view text, const std::string& file)
-        : tokens_{text, file}, evaluator_{tokens_, variables_, 10'000'000 + 20 * text.size()} {}
+        : file_{file}, tokens_{text, file}, evaluator_{tokens_, variables_, 10'000'000 + 20 * text.size()} {}
 
     Variables run() {
         for (bool first = true; skip_separators(); first = false) {
@@ -168,6 +182,9 @@ private:
         const int line = tokens_.next().line;
         const std::string name = evaluator_.path();
         if (name + "." != prefix_ && tokens_.accept("=")) {
+            if (name == prefix_ + "bus" && tokens_.next().is("[")) {
+                check_bus_count(rows_ahead(tokens_), {file_, line});
+            }
             Value value = evaluator_.expression();
             value.assigned_at = line;
             variables_[name] = std::move(value);
@@ -187,6 +204,7 @@ private:
         }
     }
 
+    std::string file_;
     Tokens tokens_;
     Variables variables_;
     Evaluator evaluator_;

@@ -9,7 +9,6 @@
 #include "networks/power/elements.hpp"
 #include "networks/power/files/grid_file.hpp"
 #include "networks/power/files/matlab_script.hpp"
-#include "networks/power/written_grid.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/text_file.hpp"
 
@@ -26,7 +25,7 @@ constexpr double nominal_kv = 100;
 constexpr std::string_view unsupported_fields =
     "dcline bus3p buslink line3p xfmr3p load3p gen3p shunt3p busdc convdc branchdc storage switch";
 
-enum BusColumn : std::uint8_t { bus_i, bus_type, pd, qd, gs, bs, va = 8, base_kv };
+enum BusColumn : std::uint8_t { bus_i, bus_type, pd, qd, gs, bs, vm = 7, va, base_kv };
 enum GenColumn : std::uint8_t { gen_bus, pg, qg, vg = 5, gen_status = 7 };
 enum BranchColumn : std::uint8_t { f_bus, t_bus, br_r, br_x, br_b, rate_a, tap = 8, shift, br_status };
 // Types of bus.
@@ -60,9 +59,11 @@ public:
         if (base_va_ <= 0) {
             throw InputError{base.where, "baseMVA must be above zero. Correct it."};
         }
+        check_bus_count(field("bus").rows, {file_, field("bus").assigned_at});
         const std::vector<Row> buses = rows_of("bus", base_kv + 1);
         add_buses(buses);
         add_generators(buses);
+        take_solution(buses);
         if (!field("branch").entries.empty()) {
             std::ranges::for_each(rows_of("branch", br_status + 1), [&](const Row& row) { add_branch(row); });
         }
@@ -159,6 +160,19 @@ private:
                      .nodes = nodes_of(circuit_, {bus}),
                      .admittance = circuit_.balanced ? Matrix{shunt} : phase_matrix(shunt, shunt, shunt),
                      .where = row.where});
+            }
+        }
+    }
+
+    /// Equal angles are a flat start, which says nothing.
+    void take_solution(const std::vector<Row>& rows) {
+        const auto usable = [](const Row& row) {
+            return row.values[vm] > 0 && std::isfinite(row.values[vm] + row.values[va]);
+        };
+        const auto turned = [&](const Row& row) { return row.values[va] != rows[0].values[va]; };
+        if (std::ranges::all_of(rows, usable) && std::ranges::any_of(rows, turned)) {
+            for (std::size_t bus = 0; bus < rows.size(); ++bus) {
+                circuit_.buses[bus].guess_pu = std::polar(rows[bus][vm], rows[bus][va] * radians_per_degree);
             }
         }
     }

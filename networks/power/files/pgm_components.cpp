@@ -8,6 +8,7 @@
 #include <limits>
 #include <map>
 
+#include "networks/power/files/grid_file.hpp"
 #include "scenarios/reading/text.hpp"
 
 namespace plugsim::power::pgm {
@@ -58,8 +59,14 @@ public:
             if (document.current_location().error() == simdjson::SUCCESS) {
                 fail("text follows the end of the JSON. Remove it.");
             }
-            document.rewind();
-            read_data(wrapped ? document["data"].get_object() : document.get_object());
+            const auto data = [&] {
+                document.rewind();
+                return wrapped ? document["data"].get_object() : document.get_object();
+            };
+            if (simdjson::ondemand::array nodes; data()["node"].get_array().get(nodes) == simdjson::SUCCESS) {
+                check_bus_count(nodes.count_elements().value(), {where_.file});
+            }
+            read_data(data());
         } catch (const simdjson::simdjson_error& error) {
             fail(
                 fmt::format("this is not power-grid-model's JSON, here or just below ({}). Check that the file is "
@@ -117,7 +124,7 @@ private:
     void read_data(simdjson::ondemand::object data) {
         for (simdjson::ondemand::field field : data) {
             const std::string type{field.unescaped_key().value()};
-            if (type.ends_with("_sensor")) {
+            if (type.ends_with("_sensor") || type == "fault") {
                 continue;
             }
             move_to(field.value());

@@ -36,7 +36,7 @@ struct Component {
     [[noreturn]] void fail(std::string_view problem) const;
 };
 
-/// Sensors are left out.
+/// Sensors and faults, which a power flow does not use, are left out.
 std::vector<Component> read_components(std::string text, const std::string& file);
 
 }  // namespace plugsim::power::pgm

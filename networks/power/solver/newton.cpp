@@ -1,6 +1,8 @@
 #include "networks/power/solver/newton.hpp"
 
 #include <algorithm>
+#include <numbers>
+#include <optional>
 
 #include "networks/power/solver/sparse_system.hpp"
 
@@ -26,8 +28,8 @@ public:
           residual_(topology_.unknowns()) {}
 
     /// Takes the sign of the determinant at `x`, with no load, for that of the right branch.
-    void take_sign(std::span<const Complex> x) {
-        positive_ = !linearise(x, 0, Form::current) || system_.determinant_is_positive();
+    void take_sign(std::span<const Complex> x, Form form) {
+        positive_ = !linearise(x, 0, form) || system_.determinant_is_positive();
     }
 
     /// Changes `x` only on success.
@@ -45,7 +47,8 @@ public:
                 return false;
             }
             if (step_pu <= problem_.tolerance_pu || (step_pu < noise_pu && step_pu >= last_pu)) {
-                const bool right = (scale == 0 || system_.determinant_is_positive() == positive_) && turns(trial_);
+                const bool right = (scale == 0 || system_.determinant_is_positive() == positive_) && turns(trial_) &&
+                                   in_step(topology_, trial_);
                 if (right) {
                     x = trial_;
                 }
@@ -149,21 +152,64 @@ private:
     bool positive_ = true;
 };
 
+/// `x` with the voltages that the file holds, if it holds any.
+std::optional<std::vector<Complex>> files_guess(const Topology& topology, std::vector<Complex> x) {
+    bool any = false;
+    for (const Bus& bus : topology.circuit->buses) {
+        for (int phase = 0; phase < 3; ++phase) {
+            if (bus.guess_pu && topology.is_free(bus.phases[phase])) {
+                x[topology.ordering.position(bus.phases[phase])] =
+                    *bus.guess_pu * std::polar(bus.base_v, -2 * std::numbers::pi * phase / 3);
+                any = true;
+            }
+        }
+    }
+    return any ? std::optional{std::move(x)} : std::nullopt;
+}
+
 }  // namespace
+
+bool in_step(const Topology& topology, std::span<const Complex> x) {
+    if (topology.generators.size() == 0) {
+        return true;
+    }
+    const Circuit& circuit = *topology.circuit;
+    const auto turned = [&](NodeId node) {
+        if (node == ground || std::ranges::count(circuit.buses[circuit.bus_of_node[node]].phases, node) == 0) {
+            return Complex{};
+        }
+        const Index at = topology.ordering.position(node);
+        return x[at] * std::conj(topology.start[at]);
+    };
+    return std::ranges::none_of(topology.live_branches, [&](std::uint32_t index) {
+        const Branch& branch = circuit.branches[index];
+        return branch.terminals == 2 &&
+               (turned(branch.nodes[0]) * std::conj(turned(branch.nodes[branch.nodes.size() / 2]))).real() < 0;
+    });
+}
 
 double solve_by_newton(const Problem& problem, std::vector<Complex>& x, bool warm) {
     const Topology& topology = problem.network.topology();
     const bool has_generators = topology.generators.size() > 0;
     Newton newton{problem};
     std::vector<Complex> cold = topology.start;
+    const Form form = has_generators && topology.circuit->balanced ? Form::polar_power : Form::current;
+    std::optional<std::vector<Complex>> guess;
     if (has_generators) {
-        newton.take_sign(cold);
+        guess = files_guess(topology, cold);
+        newton.take_sign(guess ? *guess : cold, form);
     } else {
         problem.network.set_no_load(cold);
     }
-    const Form form = has_generators && topology.circuit->balanced ? Form::polar_power : Form::current;
     if (warm && newton.converge(x, 1, form)) {
         return 1;
+    }
+    if (guess) {
+        if (newton.converge(*guess, 1, form)) {
+            x = *guess;
+            return 1;
+        }
+        newton.take_sign(cold, form);
     }
     x = cold;
     if (newton.converge(x, 1, form)) {
@@ -172,7 +218,7 @@ double solve_by_newton(const Problem& problem, std::vector<Complex>& x, bool war
     if (!newton.converge(x, 0, Form::current) && !newton.converge(x, 0, form)) {
         return 0;
     }
-    newton.take_sign(x);
+    newton.take_sign(x, Form::current);
     double carried = 0;
     bool rising = true;
     for (double stride = 0.5; carried < 1 && stride >= least_stride;) {

@@ -150,9 +150,8 @@ struct PowerFlow::State {
 
     bool solve_as_set(int round) {
         const Problem problem{network(), loads.demand(), modes, options.tolerance_pu};
-        const Generators& generators = topology().generators;
         if (topology().iterates()) {
-            if (fixed_point.solve(problem, x) && (!generators.island() || generators.frequency_hz(x) > 0)) {
+            if (fixed_point.solve(problem, x) && is_sound()) {
                 return true;
             }
             copy_active(last_x, x);
@@ -163,6 +162,19 @@ struct PowerFlow::State {
             explain(carried);
         }
         return carried == 1;
+    }
+
+    /// Only the first solution lies far enough from its start to be out of step.
+    bool is_sound() {
+        const Generators& generators = topology().generators;
+        if (generators.island() && generators.frequency_hz(x) <= 0) {
+            return false;
+        }
+        if (solved_once || generators.size() == 0) {
+            return true;
+        }
+        network().recover(x);
+        return in_step(topology(), x);
     }
 
     [[nodiscard]] bool any_running() const {
@@ -179,6 +191,11 @@ struct PowerFlow::State {
             "and bus \"{}\" is then the weakest, at {:.2f} p.u.",
             topology().generators.island() ? "island" : "grid", std::floor(100 * carried),
             circuit.buses[survey.lowest_bus].name, survey.min_voltage_pu);
+        if (!circuit.balanced && carried < 0.01) {
+            failure +=
+                " A load from one phase to ground has no way back behind a delta or ungrounded winding: check each "
+                "connection.";
+        }
         if (topology().generators.island()) {
             failure += fmt::format(" The frequency is {:.2f} Hz there.", topology().generators.frequency_hz(x));
         }

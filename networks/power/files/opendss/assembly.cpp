@@ -28,6 +28,8 @@ Assembly::Assembly(const Model& model, Purpose purpose)
         }
     }
     check_loads_are_fed();
+    drop_false_neutrals();
+    make_shapes();
 }
 
 std::uint32_t Assembly::bus(const Element& element, const std::string& name) {
@@ -170,12 +172,23 @@ void Assembly::check_loads_are_fed() const {
     }
 }
 
-std::uint32_t Assembly::keep_shape(LoadShape shape, const Element& element) {
-    constexpr std::size_t most = 10 * max_points;
-    steps_ += shape.steps.size();
-    if (steps_ > most) {
-        element.refuse(fmt::format("brings the shapes in use to more than {} steps. Use fewer shapes.", most));
+// A star point that only a capacitor or reactor has is no conductor for a load to return on.
+void Assembly::drop_false_neutrals() {
+    std::vector<bool> used(circuit.bus_of_node.size() + 1);
+    for (const Branch& branch : circuit.branches) {
+        for (const NodeId one : branch.nodes) {
+            used[one + 1] = used[one + 1] || branch.kind != Branch::Kind::shunt;
+        }
     }
+    for (const Load& load : circuit.loads) {
+        used[load.to + 1] = true;
+    }
+    for (Bus& one : circuit.buses) {
+        one.neutral = used[one.neutral + 1] ? one.neutral : ground;
+    }
+}
+
+std::uint32_t Assembly::keep_shape(LoadShape shape) {
     std::size_t hash = std::hash<std::string>{}(shape.name);
     for (const LoadShape::Step& step : shape.steps) {
         hash = hash * 31 + std::hash<double>{}(step.real + 2 * step.reactive);
@@ -196,22 +209,44 @@ std::uint32_t Assembly::keep_shape(LoadShape shape, const Element& element) {
 std::uint32_t Assembly::add_shape(const Shape& shape) {
     const auto [known, is_new] = shared_shapes_.try_emplace(&shape);
     if (is_new) {
-        known->second = keep_shape(shape.steps(), shape);
+        known->second = add_shape(shape, shape, 0, nullptr);
     }
     return known->second;
 }
 
-std::uint32_t Assembly::add_shape(const Shape& shape, const Element& element, Complex snapshot_kva,
-                                  const Response& response) {
+std::uint32_t Assembly::add_shape(const Shape& shape, const Element& element, Complex snapshot_kva, Response response) {
+    constexpr std::size_t most = 10 * max_points;
+    steps_ += shape.most_steps();
+    if (steps_ > most) {
+        element.refuse(fmt::format("brings the shapes in use to more than {} steps. Use fewer shapes.", most));
+    }
+    uses_.push_back({&shape, &element, snapshot_kva, std::move(response)});
+    return static_cast<std::uint32_t>(uses_.size() - 1);
+}
+
+void Assembly::make_shapes() {
+    std::vector<std::uint32_t> kept;
+    kept.reserve(uses_.size());
+    for (const ShapeUse& use : uses_) {
+        kept.push_back(keep_shape(use.response ? use.steps() : use.shape->steps()));
+    }
+    for (Load& load : circuit.loads) {
+        if (load.shape) {
+            load.shape = kept[*load.shape];
+        }
+    }
+}
+
+LoadShape Assembly::ShapeUse::steps() const {
     const auto share = [&](double part, double whole) {
         if (whole == 0 && part != 0) {
-            element.refuse(
+            element->refuse(
                 "has no kW or no kvar in a snapshot, but has some under its shape. Give it a value that is "
                 "not zero, after its shape.");
         }
         return whole == 0 ? 0 : part / whole;
     };
-    LoadShape own = shape.steps();
+    LoadShape own = shape->steps();
     for (std::size_t index = 0; index < own.steps.size(); ++index) {
         LoadShape::Step& step = own.steps[index];
         const Duration end = index + 1 < own.steps.size() ? own.steps[index + 1].from : own.period;
@@ -219,7 +254,7 @@ std::uint32_t Assembly::add_shape(const Shape& shape, const Element& element, Co
         step.real = share(power_kva.real(), snapshot_kva.real());
         step.reactive = share(power_kva.imag(), snapshot_kva.imag());
     }
-    return keep_shape(std::move(own), element);
+    return own;
 }
 
 void Assembly::warn(const Element& element, std::string_view message) {

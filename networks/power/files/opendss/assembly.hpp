@@ -40,10 +40,11 @@ public:
 
     /// An element's power at an hour at which its shape has the values `real` and `reactive`.
     using Response = std::function<Complex(double hour, double real, double reactive)>;
+    // These two give the `shape` of a load. The steps are made at the end, once they are known not to be too many.
     /// A shape of multipliers, which elements share.
     std::uint32_t add_shape(const Shape& shape);
     /// The shape that turns an element's `snapshot_kva` into its response.
-    std::uint32_t add_shape(const Shape& shape, const Element& element, Complex snapshot_kva, const Response& response);
+    std::uint32_t add_shape(const Shape& shape, const Element& element, Complex snapshot_kva, Response response);
 
     void warn(const Element& element, std::string_view message);
 
@@ -57,12 +58,24 @@ public:
     std::unordered_map<std::string, std::uint32_t> bus_named;
 
 private:
+    struct ShapeUse {
+        const Shape* shape;
+        const Element* element;
+        Complex snapshot_kva;
+        Response response;
+
+        [[nodiscard]] LoadShape steps() const;
+    };
+
     std::uint32_t bus(const Element& element, const std::string& name);
-    std::uint32_t keep_shape(LoadShape shape, const Element& element);
+    std::uint32_t keep_shape(LoadShape shape);
+    void make_shapes();
+    void drop_false_neutrals();
     void check_loads_are_fed() const;
 
     Purpose purpose_;
     std::unordered_map<std::string, Supply> supply_;
+    std::vector<ShapeUse> uses_;
     std::unordered_map<const Shape*, std::uint32_t> shared_shapes_;
     std::unordered_multimap<std::size_t, std::uint32_t> shapes_by_hash_;
     std::vector<const Element*> owner_of_load_;

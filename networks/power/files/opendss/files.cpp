@@ -22,12 +22,27 @@ double number_at(const char* bytes) {
     return value;
 }
 
-}  // namespace
-
 std::string_view take_line(std::string_view& text) {
     const std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(line.size() + 1, text.size()));
     return line;
+}
+
+}  // namespace
+
+void each_command(std::string_view text, const std::string& file,
+                  const std::function<void(std::string_view, const Location&)>& visit) {
+    Location where{file};
+    for (bool in_comment = false; !text.empty();) {
+        const std::string_view line = scenarios::trim(take_line(text));
+        ++where.line;
+        // As in OpenDSS, a block comment takes whole lines.
+        if (in_comment || line.starts_with("/*")) {
+            in_comment = line.find("*/") == std::string_view::npos;
+        } else if (!line.empty() && line[0] != '!' && !line.starts_with("//")) {
+            visit(line, where);
+        }
+    }
 }
 
 fs::path Files::find(std::string_view name) {
@@ -95,18 +110,34 @@ std::vector<double> Files::rows(std::string_view form, const Word& file, std::si
     const fs::path path = find(file.text);
     const std::string content = text(path, *file.where);
     Location where{path.string()};
+    const std::size_t lines = std::ranges::count(scenarios::trim(content), '\n') + (header ? 0 : 1);
+    if (lines > max_points) {
+        throw InputError{where, fmt::format("the file has more than {} rows. Use a longer interval.", max_points)};
+    }
     std::vector<double> values;
+    int empty_line = 0;
     for (std::string_view rest = content; !rest.empty();) {
         ++where.line;
         const std::vector<Word> cells = split(take_line(rest), where);
-        if (std::ranges::all_of(cells, &std::string_view::empty, &Word::text) || (header && where.line == 1)) {
+        if (header && where.line == 1) {
             continue;
+        }
+        if (std::ranges::all_of(cells, &std::string_view::empty, &Word::text)) {
+            empty_line = empty_line > 0 ? empty_line : where.line;
+            continue;
+        }
+        if (empty_line > 0) {
+            throw InputError{{where.file, empty_line},
+                             "the row is empty, which OpenDSS takes for zero. Write its value, or remove it."};
         }
         if (cells.size() < first_column + width) {
             throw InputError{where, fmt::format("the row is too short. Give {} values.", first_column + width)};
         }
-        if (values.size() >= max_points * width) {
-            throw InputError{where, fmt::format("the file has more than {} rows. Use a longer interval.", max_points)};
+        if (!warning && first_column == 0 && cells.size() > width && !cells[width].text.empty()) {
+            warning =
+                where.say(fmt::format("as in OpenDSS, all after the first {} of a row is ignored. A decimal "
+                                      "comma must be a point.",
+                                      scenarios::counted(width, "value")));
         }
         for (std::size_t column = 0; column < width; ++column) {
             values.push_back(cells[first_column + column].number());

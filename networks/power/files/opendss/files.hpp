@@ -2,18 +2,19 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 
 #include "networks/power/files/opendss/words.hpp"
 
 namespace plugsim::power::opendss {
 
-inline constexpr std::size_t max_points = 10'000'000;
-
 class Files {
 public:
     /// Where relative paths start.
     std::filesystem::path folder;
+    /// About the first file that has more columns than are read.
+    std::optional<std::string> warning;
 
     /// Takes "\" for "/", and a name in another case if the exact one is absent. The result may not exist.
     std::filesystem::path find(std::string_view name);
@@ -35,7 +36,8 @@ private:
     std::map<std::filesystem::path, std::map<std::string, std::filesystem::path>> listings_;
 };
 
-/// Takes the first line off `text`.
-std::string_view take_line(std::string_view& text);
+/// Visits the lines of a script, trimmed, but for those that are empty or all comment.
+void each_command(std::string_view text, const std::string& file,
+                  const std::function<void(std::string_view, const Location&)>& visit);
 
 }  // namespace plugsim::power::opendss

@@ -7,12 +7,15 @@ namespace plugsim::power::opendss {
 namespace {
 
 /// Model 2 is a constant impedance.
-Load generating(const Injection& element, Complex output_kva, std::size_t law) {
+Load generating(Assembly& assembly, const Injection& element, Complex output_kva, std::size_t law) {
     Load load = element.rated(-output_kva);
     load.generation = true;
     if (law == 2) {
         load.exponents = {2, 2};
         load.band = {};
+        if (element.delta && element.phases == 1) {
+            assembly.warn(element, "gives its rated power. OpenDSS gives a third, for model=2 on one phase in delta.");
+        }
     }
     return load;
 }
@@ -78,7 +81,7 @@ struct Generator : ElementOf<Generator, Injection> {
             add_voltage_control(assembly, pairs, output_kva.real());
             return;
         }
-        Load load = generating(*this, output_kva, law);
+        Load load = generating(assembly, *this, output_kva, law);
         if (shape != nullptr) {
             const auto actual = [](double /*hour*/, double real, double reactive) { return Complex{real, reactive}; };
             load.shape =
@@ -176,21 +179,23 @@ struct PvSystem : ElementOf<PvSystem, Injection> {
                              : Complex{rest(kvar), std::clamp(kvar, -kva, kva)};
     }
 
+    void settle() override { output_kva(1, temperature, running); }
+
     void add_to(Assembly& assembly) const override {
         const auto pairs = assembly.connect(*this, delta);
         if (pairs.empty()) {
             return;
         }
-        bool on = true;
+        bool on = running;
         const Complex snapshot_kva = output_kva(1, temperature, on);
-        Load load = generating(*this, snapshot_kva, law);
+        Load load = generating(assembly, *this, snapshot_kva, law);
         const Shape* sun = shapes.followed();
         const Shape* heat = temperatures.followed();
         if (sun != nullptr || heat != nullptr) {
-            load.shape =
-                assembly.add_shape(sun ? *sun : *heat, *this, snapshot_kva, [&](double hour, double real, double) {
-                    return output_kva(sun ? real : 1, heat ? heat->at(hour) : temperature, on);
-                });
+            const auto response = [this, sun, heat, on](double hour, double real, double /*reactive*/) mutable {
+                return output_kva(sun ? real : 1, heat ? heat->at(hour) : temperature, on);
+            };
+            load.shape = assembly.add_shape(sun ? *sun : *heat, *this, snapshot_kva, response);
         }
         assembly.add_load(*this, pairs, load);
     }
@@ -208,6 +213,7 @@ struct PvSystem : ElementOf<PvSystem, Injection> {
     bool watt_priority = false;
     bool factor_priority = false;
     bool vars_follow = false;
+    bool running = true;  ///< after the last line of properties
     std::size_t law = 1;
     const Curve* efficiency = nullptr;
     const Curve* derating = nullptr;

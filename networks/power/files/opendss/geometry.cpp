@@ -17,6 +17,15 @@ double or_else(double value, double otherwise) { return value > 0 ? value : othe
 /// Zero stands for a value that is not given.
 struct Wire : ElementOf<Wire> {
     bool set(const Word& word, Model& /*model*/) override {
+        const bool known = store(word);
+        complete_pairs();
+        if (word.name == "radius" || word.name == "diam") {
+            capacitive_radius = or_else(capacitive_radius, radius);
+        }
+        return known;
+    }
+
+    bool store(const Word& word) {
         if (word.name.ends_with("units")) {
             (word.name == "runits" ? length_m : word.name == "gmrunits" ? gmr_unit_m : radius_unit_m) = word.unit_m();
         } else if (word.name == "diam") {
@@ -43,9 +52,19 @@ struct Wire : ElementOf<Wire> {
         return true;
     }
 
+    /// The first value of a pair also gives the other, which a later change then leaves as it is.
+    void complete_pairs() {
+        dc_resistance = or_else(dc_resistance, ac_resistance / 1.02);
+        ac_resistance = or_else(ac_resistance, dc_resistance * 1.02);
+        gmr = or_else(gmr, radius * gmr_per_radius);
+        radius = or_else(radius, gmr / gmr_per_radius);
+        gmr_unit_m = or_else(gmr_unit_m, radius_unit_m);
+        radius_unit_m = or_else(radius_unit_m, gmr_unit_m);
+    }
+
     [[nodiscard]] bool is_cable() const { return type->name != "wiredata"; }
-    [[nodiscard]] double across_m() const { return or_else(radius_unit_m, or_else(gmr_unit_m, 1)); }
-    [[nodiscard]] double gmr_m() const { return or_else(gmr_unit_m, across_m()); }
+    [[nodiscard]] double across_m() const { return or_else(radius_unit_m, 1); }
+    [[nodiscard]] double gmr_m() const { return or_else(gmr_unit_m, 1); }
 
     [[nodiscard]] Conductor::Screen screen() const {
         Conductor::Screen result;
@@ -71,13 +90,13 @@ struct Wire : ElementOf<Wire> {
     }
 
     [[nodiscard]] Conductor conductor() const {
-        if (or_else(dc_resistance, ac_resistance) <= 0 || or_else(gmr, radius) <= 0) {
+        if (dc_resistance <= 0 || gmr <= 0) {
             refuse("lacks a resistance or a size. Give Rac or Rdc, and GMRac, radius or diam.");
         }
-        return {.dc_resistance = or_else(dc_resistance, ac_resistance / 1.02) / or_else(length_m, 1),
-                .ac_resistance = or_else(ac_resistance, dc_resistance * 1.02) / or_else(length_m, 1),
-                .gmr = or_else(gmr, radius * gmr_per_radius) * gmr_m(),
-                .radius = or_else(capacitive_radius, or_else(radius, gmr / gmr_per_radius)) * across_m(),
+        return {.dc_resistance = dc_resistance / or_else(length_m, 1),
+                .ac_resistance = ac_resistance / or_else(length_m, 1),
+                .gmr = gmr * gmr_m(),
+                .radius = or_else(capacitive_radius, radius) * across_m(),
                 .screen = is_cable() ? std::optional{screen()} : std::nullopt,
                 .ampacity_a = or_else(ampacity_a, unrated)};
     }

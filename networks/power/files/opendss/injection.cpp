@@ -29,8 +29,7 @@ double Injection::kvar_at(double kw) const {
 
 void Injection::take_power_factor(Complex power_kva) {
     if (power_kva != 0.0) {
-        power_factor = std::min(1.0, std::abs(power_kva.real()) / std::abs(power_kva)) *
-                       (power_kva.real() * power_kva.imag() < 0 ? -1 : 1);
+        power_factor = std::copysign(std::min(1.0, std::abs(power_kva.real()) / std::abs(power_kva)), power_kva.imag());
     }
 }
 

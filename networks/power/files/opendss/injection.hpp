@@ -11,6 +11,7 @@ struct Injection : Element {
     bool set_common(const Word& word, Model& model);
     /// The reactive power that goes with `kw`. A negative power factor gives it the other sign.
     [[nodiscard]] double kvar_at(double kw) const;
+    /// As in OpenDSS, it gets the sign of the reactive power alone.
     void take_power_factor(Complex power_kva);
     /// A load with the element's voltage and band.
     [[nodiscard]] Load rated(Complex power_kva) const;

@@ -9,6 +9,17 @@ namespace {
 
 using std::numbers::pi;
 
+constexpr double switch_length = 0.001;
+
+/// The factor from one unit of length to another. It is 1 if either is "none".
+double conversion(double from_m, double to_m) { return from_m > 0 && to_m > 0 ? from_m / to_m : 1; }
+
+void warn_of_both_forms(const Element& element, Assembly& assembly) {
+    assembly.warn(element,
+                  "has both sequence values and matrices. The later ones hold here, and OpenDSS may take others. "
+                  "Give one form.");
+}
+
 /// For one unit of length, in ohms and nanofarads.
 struct PerLength {
     explicit PerLength(const Model& model) : base_hz{model.settings.frequency_hz} { fill(3, false); }
@@ -76,7 +87,7 @@ struct PerLength {
     double earth_x = 0.155081;
     double resistivity = 100;
     double ampacity_a = 0;  ///< 0 if not given
-    double unit_m = 0;      ///< 0 if it is the line's own unit
+    double unit_m = 0;      ///< a code's; 0 if it is the line's own
     bool by_sequence = true;
     Matrix impedance;
     Matrix capacitance;
@@ -99,10 +110,18 @@ struct LineCode : ElementOf<LineCode> {
             if (word.yes() && !values.by_sequence && neutral > 0 && phases > 1) {
                 eliminate_neutral();
             }
+        } else if (const bool had_matrix = !values.by_sequence; values.set_impedance(word)) {
+            mixed = mixed || (had_matrix && values.by_sequence);
         } else {
-            return values.set_impedance(word) || values.set_other(word);
+            return values.set_other(word);
         }
         return true;
+    }
+
+    void add_to(Assembly& assembly) const override {
+        if (mixed) {
+            warn_of_both_forms(*this, assembly);
+        }
     }
 
     void eliminate_neutral() {
@@ -121,6 +140,7 @@ struct LineCode : ElementOf<LineCode> {
 
     PerLength values;
     std::size_t neutral = 3;
+    bool mixed = false;  ///< sequence values have replaced a matrix
 };
 
 struct Line : ElementOf<Line> {
@@ -128,19 +148,21 @@ struct Line : ElementOf<Line> {
 
     bool set(const Word& word, Model& model) override {
         const std::string_view key = word.name;
+        const bool was_by_sequence = values.by_sequence;
         if (key == "bus1" || key == "bus2") {
             terminal(key == "bus1" ? 0 : 1).connect(word);
         } else if (key == "length") {
             length = word.positive();
         } else if (key == "units") {
             // Values on the line itself are for the first unit that follows them.
-            values.unit_m = coded || values.unit_m > 0 ? values.unit_m : unit_m;
+            own_per_unit *= conversion(word.unit_m(), unit_m);
             unit_m = word.unit_m();
         } else if (key == "phases") {
             set_phases(word);
         } else if (key == "linecode") {
             values = model.find<LineCode>("linecode", word).values;
             phases = values.impedance.order();
+            mixed = own_values && was_by_sequence && !values.by_sequence;
             coded = true;
             own_values = false;
             layout.reset();
@@ -152,6 +174,7 @@ struct Line : ElementOf<Line> {
             earth = earth_model(word);
         } else if (set_own_impedance(word)) {
             capacitance_given = capacitance_given || key[0] == 'c' || key[0] == 'b';
+            mixed = mixed || (values.by_sequence != was_by_sequence && (own_values || !was_by_sequence));
             own_values = true;
             forget_code();
         } else if (!values.set_other(word)) {
@@ -198,13 +221,14 @@ struct Line : ElementOf<Line> {
         values.r1 = values.x1 = values.r0 = values.x0 = values.c0 = 1;
         values.c1 = 1.1;
         values.by_sequence = own_values = true;
-        length = 0.001;
+        length = switch_length;
         forget_code();
     }
 
     void forget_code() {
         coded = false;
-        unit_m = values.unit_m = 0;
+        unit_m = 0;
+        own_per_unit = 1;
         layout.reset();
         phases = values.impedance.order();
     }
@@ -212,7 +236,7 @@ struct Line : ElementOf<Line> {
     void add_to(Assembly& assembly) const override {
         const double frequency_hz = assembly.settings.frequency_hz;
         PerLength own = values;
-        double units = length * (unit_m > 0 && own.unit_m > 0 ? unit_m / own.unit_m : 1);
+        double units = length * (coded ? conversion(unit_m, own.unit_m) : own_per_unit);
         double farads = 1e-9;
         double ampacity_a = unrated;
         if (layout) {
@@ -231,6 +255,9 @@ struct Line : ElementOf<Line> {
             own.fill(phases, phases == 1);
             // The default capacitance is for 1000 feet, and OpenDSS converts it if the impedance is the line's own.
             farads *= own_values && !capacitance_given && unit_m > 0 ? unit_m / 304.8 : 1;
+        }
+        if (mixed && !layout && length != switch_length) {
+            warn_of_both_forms(*this, assembly);
         }
         const Matrix admittance = pi_section(own, units, farads, frequency_hz);
         if (Branch* branch = assembly.add_branch(*this, Branch::Kind::line, 2, admittance)) {
@@ -266,8 +293,10 @@ struct Line : ElementOf<Line> {
     bool coded = false;
     bool own_values = false;
     bool capacitance_given = false;
+    bool mixed = false;  ///< it has had both sequence values and matrices
     double length = 1;
     double unit_m = 0;
+    double own_per_unit = 1;  ///< the units of its own values in one of its length
 };
 
 }  // namespace

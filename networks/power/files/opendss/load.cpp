@@ -89,7 +89,7 @@ struct Consumer : ElementOf<Consumer, Injection> {
         if (!shape->actual) {
             return assembly.add_shape(*shape);
         }
-        return assembly.add_shape(*shape, *this, snapshot_kva, [&](double /*hour*/, double real, double reactive) {
+        return assembly.add_shape(*shape, *this, snapshot_kva, [this](double /*hour*/, double real, double reactive) {
             return Complex{real, reactive == 0 && factor_given ? kvar_at(real) : reactive};
         });
     }

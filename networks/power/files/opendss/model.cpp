@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "networks/power/files/opendss/census.hpp"
 #include "scenarios/reading/text.hpp"
 
 namespace plugsim::power::opendss {
@@ -12,8 +13,6 @@ namespace {
 
 using scenarios::lower;
 using scenarios::printable;
-
-constexpr std::size_t max_elements = 3 * max_buses;
 
 std::vector<Class> all_classes() {
     std::vector<Class> all;
@@ -109,8 +108,8 @@ Element& Model::define(const Class& type, std::string_view name, const Location&
         }
         return *known;
     }
-    if (elements_.size() >= max_elements) {
-        throw InputError{where, fmt::format("the script defines more than {} elements. Split the grid.", max_elements)};
+    if (elements_.size() > max_elements) {
+        refuse_elements(where);
     }
     known = elements_.emplace_back(type.make(*this)).get();
     known->type = &type;
@@ -128,10 +127,9 @@ Element& Model::find(std::string_view type, const Word& name) {
 }
 
 void Model::count_points(std::size_t count, const Location& where) {
-    constexpr std::size_t most = 20 * max_points;
     points_ += count;
-    if (points_ > most) {
-        throw InputError{where, fmt::format("the shapes hold more than {} points in all. Use fewer shapes.", most)};
+    if (points_ > max_points_in_all) {
+        refuse_points(where);
     }
 }
 

@@ -101,7 +101,7 @@ struct RegControl : ElementOf<RegControl> {
             regulator.sensed_to = moved.delta ? remote_node(assembly, 1) : ground;
             regulator.pt_ratio = remote_ratio;
         }
-        regulator.winding_v = transformer->coil_volts(winding);
+        regulator.winding_v = transformer->coil_volts(winding) * regulator.pt_ratio / values.pt_ratio;
         regulator.tap = moved.tap;
         regulator.min_tap = moved.min_tap;
         regulator.max_tap = moved.max_tap;

@@ -8,6 +8,7 @@
 
 #include "networks/power/files/grid_file.hpp"
 #include "networks/power/files/opendss/assembly.hpp"
+#include "networks/power/files/opendss/census.hpp"
 #include "networks/power/files/opendss/commands.hpp"
 #include "networks/power/solver/power_flow.hpp"
 #include "scenarios/reading/text.hpp"
@@ -51,22 +52,16 @@ public:
         const std::string text = files_.text(path, named_at);
         running_.push_back(identity);
         files_.folder = path.parent_path();
-        Location where{path.string()};
-        bool in_comment = false;
+        census_.count(text, path.string());
         std::deque<std::string> expanded;
-        for (std::string_view rest = text; !rest.empty();) {
-            const std::string_view line = scenarios::trim(take_line(rest));
-            ++where.line;
+        each_command(text, path.string(), [&](std::string_view line, const Location& where) {
             expanded.clear();
-            // As in OpenDSS, a block comment takes whole lines.
-            if (in_comment || line.starts_with("/*")) {
-                in_comment = line.find("*/") == std::string_view::npos;
-            } else if (line.starts_with('~')) {
+            if (line.starts_with('~')) {
                 edit(active(where), with_variables(split(line.substr(1), where), expanded));
             } else {
                 follow(with_variables(split(line, where), expanded));
             }
-        }
+        });
         running_.pop_back();
     }
 
@@ -76,6 +71,9 @@ public:
         }
         Circuit circuit = std::move(Assembly{*model_, Assembly::Purpose::result}.circuit);
         circuit.warnings.insert(circuit.warnings.begin(), model_->warnings.begin(), model_->warnings.end());
+        if (files_.warning) {
+            circuit.warnings.push_back(*files_.warning);
+        }
         return circuit;
     }
 
@@ -312,6 +310,7 @@ private:
     }
 
     Files files_;
+    Census census_;
     std::unique_ptr<Model> model_ = std::make_unique<Model>(files_);
     Element* active_ = nullptr;
     /// The terminal that was last opened or closed, which is meant when none is named.

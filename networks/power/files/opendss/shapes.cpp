@@ -12,6 +12,7 @@ namespace {
 using scenarios::is_among;
 
 constexpr double longest_hours = 1e6;
+constexpr std::size_t max_stairs = 12;
 
 std::vector<double> column_of(const std::vector<double>& rows, std::size_t column, std::size_t width) {
     std::vector<double> values;
@@ -47,10 +48,22 @@ bool Shape::set(const Word& word, Model& model) {
     peak_.reset();
     if (key == "npts") {
         points_ = word.whole(1, max_points);
+        for (Table* values : {&real_, &reactive_, &hours_}) {
+            if (*values && (*values)->size() > points_) {
+                *values = table(**values, model);
+            }
+        }
     } else if (key.ends_with("interval")) {
         interval_s_ = word.number() * (key[0] == 's' ? 1 : key[0] == 'm' ? 60 : 3600);
     } else if (is_among(key, "mult pmult temp qmult")) {
-        (key == "qmult" ? reactive_ : real_) = table(model.files.numbers(word), model);
+        std::vector<double> values = model.files.numbers(word);
+        if (values.size() < points_ && word.text.find('=') == std::string_view::npos) {
+            model.warnings.push_back(
+                word.where->say(fmt::format("{} has {} for npts={}. As in OpenDSS, the rest are zero.", key,
+                                            scenarios::counted(values.size(), "value"), points_)));
+            values.resize(points_);
+        }
+        (key == "qmult" ? reactive_ : real_) = table(std::move(values), model);
     } else if (key == "hour") {
         hours_ = table(model.files.numbers(word), model);
         interval_s_ = 0;
@@ -134,6 +147,8 @@ double Shape::at(double hour) const {
     return (*real_)[static_cast<std::size_t>(std::max(0.0, std::ceil(hour * 3600 / interval_s_ - 1e-6) - 1)) % size];
 }
 
+std::size_t Shape::most_steps() const { return checked_size() * (interval_s_ > 0 ? 1 : max_stairs); }
+
 LoadShape Shape::steps() const {
     const std::size_t size = checked_size();
     const auto point = [&](std::size_t index) {
@@ -157,7 +172,8 @@ LoadShape Shape::steps() const {
             refuse(fmt::format("has hours that do not rise, at point {}. Sort them.", index + 1));
         }
         const Complex before = point(index == 0 ? 0 : index - 1);
-        const int stairs = before == point(index) ? 1 : static_cast<int>(std::clamp(span_s / 60, 1.0, 12.0));
+        const int stairs =
+            before == point(index) ? 1 : static_cast<int>(std::clamp<double>(span_s / 60, 1, max_stairs));
         for (int stair = 1; stair <= stairs; ++stair) {
             const double part = static_cast<double>(stair) / stairs;
             hold(before + (point(index) - before) * part, from_s + span_s * part);

@@ -14,6 +14,7 @@ struct Shape : ElementOf<Shape> {
     /// At a fixed interval, value m holds from m - 1 to m intervals. Between given hours, a staircase follows the ramp.
     /// With no reactive values, those of the steps are the real ones, or zero if they are actual powers.
     [[nodiscard]] LoadShape steps() const;
+    [[nodiscard]] std::size_t most_steps() const;
     /// The real value at an hour above zero.
     [[nodiscard]] double at(double hour) const;
     /// The largest real value, with the reactive one of the same time.

@@ -114,6 +114,9 @@ struct Capacitor : ElementOf<Capacitor, Bank> {
             }
             total += step.closed == 1 ? own / (1.0 + own * filter) : 0.0;
         }
+        if (delta && std::ranges::count(steps, 1.0, &Step::closed) > 1) {
+            assembly.warn(*this, "counts each step once. In delta, OpenDSS counts all but the last more than once.");
+        }
         add(assembly, Matrix::from_sequences(phases, total, total));
     }
 

@@ -1,5 +1,6 @@
 // Vsource: a voltage behind an impedance, which may be given as fault levels.
 #include <algorithm>
+#include <bitset>
 #include <numbers>
 
 #include "networks/power/files/opendss/assembly.hpp"
@@ -14,9 +15,9 @@ using std::numbers::sqrt3;
 struct Vsource : ElementOf<Vsource> {
     enum class Given : std::uint8_t { power, current, ohms, per_unit };
 
-    explicit Vsource(const Model& model) : frequency_hz{model.settings.frequency_hz} { terminal(0).bus = "sourcebus"; }
+    explicit Vsource(const Model& model) : born_hz{model.settings.frequency_hz} { terminal(0).bus = "sourcebus"; }
 
-    bool set(const Word& word, Model& model) override {
+    bool set(const Word& word, Model& /*model*/) override {
         const std::string_view key = word.name;
         if (key == "bus1") {
             terminal(0).connect(word);
@@ -31,14 +32,13 @@ struct Vsource : ElementOf<Vsource> {
         } else if (key == "sequence") {
             const std::string_view order = word.choice("positive negative zero");
             rotation = order == "zero" ? 0 : order == "positive" ? -1 : 1;
-        } else if (key == "basefreq") {
-            return word.number() == model.settings.frequency_hz;
         } else if (key == "model") {
             return word.choice("thevenin ideal") == "thevenin";
         } else {
             return set_impedance(word) || set_number(word, {{"pu", &voltage_pu},
                                                             {"angle", &angle_degrees},
                                                             {"frequency", &frequency_hz},
+                                                            {"basefreq", &base_hz},
                                                             {"x1r1", &x1_r1},
                                                             {"x0r0", &x0_r0},
                                                             {"basemva", &base_mva}});
@@ -48,7 +48,7 @@ struct Vsource : ElementOf<Vsource> {
 
     bool set_impedance(const Word& word) {
         const std::string_view key = word.name;
-        if (given == Given::per_unit && scenarios::is_among(key, "r1 x1 r0 x0 z1 z0")) {
+        if (per_unit.any() && scenarios::is_among(key, "r1 x1 r0 x0 z1 z0")) {
             word.refuse("follows an impedance in per unit, which OpenDSS would keep. Give the one or the other.");
         }
         if (set_number(word, {{"mvasc3", &mva3}, {"mvasc1", &mva1}})) {
@@ -61,6 +61,9 @@ struct Vsource : ElementOf<Vsource> {
             given = Given::ohms;
         } else if (scenarios::is_among(key, "z1 z0 puz1 puz0")) {
             given = key[0] == 'z' ? Given::ohms : Given::per_unit;
+            if (given == Given::per_unit) {
+                per_unit.set(key.back() == '1' ? 1 : 0);
+            }
             zero_given = zero_given || key.back() == '0';
             (key.back() == '1' ? z1 : z0) = word.complex();
             z0 = zero_given ? z0 : z1;
@@ -102,8 +105,11 @@ struct Vsource : ElementOf<Vsource> {
     }
 
     void add_to(Assembly& assembly) const override {
-        if (frequency_hz != assembly.settings.frequency_hz) {
+        if (born_hz != assembly.settings.frequency_hz || frequency_hz != born_hz || base_hz != born_hz) {
             refuse("has another frequency than the circuit. Set DefaultBaseFrequency before the circuit is defined.");
+        }
+        if (given == Given::per_unit && (!per_unit[1] || (zero_given && !per_unit[0]))) {
+            refuse("has only one of its impedances in per unit. Give both puZ1 and puZ0.");
         }
         if (terminals[0].open_phases != 0) {
             refuse("is open, which is not supported. Disable it instead.");
@@ -126,7 +132,9 @@ struct Vsource : ElementOf<Vsource> {
         assembly.circuit.sources.push_back(std::move(source));
     }
 
-    double frequency_hz;
+    double born_hz;  ///< the default when it was defined, for which the elements after it are rated too
+    double frequency_hz = born_hz;
+    double base_hz = born_hz;
     double kv = 115;
     double voltage_pu = 1;
     double angle_degrees = 0;
@@ -142,6 +150,7 @@ struct Vsource : ElementOf<Vsource> {
     Complex z1{1.65, 6.6};
     Complex z0{1.9, 5.7};
     bool zero_given = false;
+    std::bitset<2> per_unit;  ///< whether the zero and the positive sequence have been given so
 };
 
 }  // namespace

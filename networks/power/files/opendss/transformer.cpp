@@ -112,14 +112,19 @@ void Transformer::set_windings(const Word& word) {
     active_ = windings.size() - 1;
 }
 
+void Transformer::copy(const Element& other) {
+    const std::size_t active = active_;
+    ElementOf::copy(other);
+    active_ = std::min(active, windings.size() - 1);
+}
+
 void Transformer::take_code(const Transformer& code) {
     Identity own = *this;
     const bool leads = leads_;
-    *this = code;
+    copy(code);
     static_cast<Identity&>(*this) = std::move(own);
     terminals.resize(std::min(terminals.size(), windings.size()));
     leads_ = leads;
-    active_ = 0;
 }
 
 double Transformer::coil_volts(std::size_t winding) const {

@@ -25,6 +25,8 @@ struct Winding {
 struct Transformer : ElementOf<Transformer> {
     bool set(const Word& word, Model& model) override;
     void settle() override;
+    /// Later values go to the same winding as before.
+    void copy(const Element& other) override;
     void add_to(Assembly& assembly) const override;
     [[nodiscard]] double level(std::size_t terminal) const override;
 

@@ -1,4 +1,6 @@
 // Classes that plugsim has no model of. Those that only observe are ignored. The rest are refused if they would act.
+#include <fmt/core.h>
+
 #include "networks/power/files/opendss/assembly.hpp"
 #include "scenarios/reading/text.hpp"
 
@@ -24,11 +26,11 @@ struct Device : ElementOf<Device> {
     void add_to(Assembly& assembly) const override {
         const bool control = type->name.ends_with("control") || type->name.ends_with("controller") ||
                              scenarios::is_among(type->name, "fuse relay recloser gendispatcher");
-        if (!control || opens) {
-            refuse("is of a class that is not supported. Remove it, or give it enabled=no.");
-        }
-        if (assembly.settings.controls) {
-            refuse("is of a class that is not supported. Remove it, give it enabled=no, or set controlmode=off.");
+        if (!control || opens || assembly.settings.controls) {
+            refuse(
+                fmt::format("is of a class that is not supported. If the result can do without that class, end the "
+                            "script with \"Disable {}.*\".",
+                            type->name));
         }
     }
 

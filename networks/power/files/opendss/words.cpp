@@ -14,11 +14,9 @@ namespace {
 using scenarios::in_quotes;
 using scenarios::lower;
 
-constexpr std::string_view blanks = " \t";
+constexpr std::size_t max_words = 100'000;
 
-void skip(std::string_view& text, std::string_view letters) {
-    text.remove_prefix(std::min(text.find_first_not_of(letters), text.size()));
-}
+void skip(std::string_view& text) { text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size())); }
 
 bool at_end(std::string_view text) { return text.empty() || text[0] == '!' || text.starts_with("//"); }
 
@@ -39,6 +37,24 @@ Word take(std::string_view& line, const Location& where) {
     const Word word{{}, line.substr(0, end), false, &where};
     line.remove_prefix(end);
     return word;
+}
+
+template <typename Visit>
+void each_word(std::string_view line, const Location& where, Visit visit) {
+    for (skip(line); !at_end(line); skip(line)) {
+        Word word = take(line, where);
+        skip(line);
+        if (line.starts_with('=')) {
+            line.remove_prefix(1);
+            skip(line);
+            const std::string_view name = word.text;
+            word = at_end(line) ? Word{.where = &where} : take(line, where);
+            word.name = name;
+            skip(line);
+        }
+        line.remove_prefix(line.starts_with(',') ? 1 : 0);
+        visit(word);
+    }
 }
 
 std::optional<double> apply_function(std::string_view name, double x) {
@@ -104,20 +120,13 @@ std::optional<double> to_number(std::string_view text) {
 
 std::vector<Word> split(std::string_view line, const Location& where) {
     std::vector<Word> words;
-    for (skip(line, blanks); !at_end(line); skip(line, blanks)) {
-        Word word = take(line, where);
-        skip(line, blanks);
-        if (line.starts_with('=')) {
-            line.remove_prefix(1);
-            skip(line, blanks);
-            const std::string_view name = word.text;
-            word = at_end(line) ? Word{.where = &where} : take(line, where);
-            word.name = name;
-            skip(line, blanks);
+    each_word(line, where, [&](const Word& word) {
+        if (words.size() == max_words) {
+            throw InputError{where,
+                             fmt::format("the line has more than {} values. Put a list in brackets.", max_words)};
         }
-        line.remove_prefix(line.starts_with(',') ? 1 : 0);
         words.push_back(word);
-    }
+    });
     return words;
 }
 
@@ -194,9 +203,13 @@ std::vector<Word> Word::items() const {
 
 std::vector<double> Word::numbers() const {
     std::vector<double> values;
-    for (const Word& item : items()) {
+    each_word(text, *where, [&](Word item) {
+        if (!item.name.empty() || values.size() == max_points) {
+            refuse(fmt::format("must be a plain list of at most {} numbers.", max_points));
+        }
+        item.name = name;
         values.push_back(item.number());
-    }
+    });
     return values;
 }
 

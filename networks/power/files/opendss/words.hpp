@@ -11,6 +11,9 @@ namespace plugsim::power::opendss {
 using scenarios::InputError;
 using scenarios::Location;
 
+/// Of one list of numbers.
+inline constexpr std::size_t max_points = 10'000'000;
+
 /// One parameter. It views the line that it came from.
 struct Word {
     std::string_view name;  ///< empty if the value is given by position
