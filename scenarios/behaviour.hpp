@@ -1,16 +1,9 @@
-// Drivers' behaviour as fitted to a charging log: its file, and drawing stays from it.
+// Drivers' behaviour as fitted to a charging log, and drawing stays from it.
 #pragma once
-
-#include <filesystem>
 
 #include "engine/random.hpp"
 #include "engine/time.hpp"
 #include "maths/mixture.hpp"
-#include "scenarios/reading/input_error.hpp"
-
-namespace plugsim::schema {
-class BehaviourModel;
-}
 
 namespace plugsim::scenarios {
 
@@ -37,11 +30,5 @@ struct Behaviour {
     [[nodiscard]] Stay draw(const engine::RandomStream& stream, std::uint64_t index,
                             std::uint64_t first_lane = 0) const;
 };
-
-/// Reads a model, as JSON or YAML. `named_at` is the place that names the file, for errors.
-Behaviour read_behaviour(const std::filesystem::path& file, const Location& named_at = {});
-/// The text of its file.
-std::string behaviour_to_json(const Behaviour& behaviour);
-void describe(const Behaviour& behaviour, schema::BehaviourModel& model);
 
 }  // namespace plugsim::scenarios

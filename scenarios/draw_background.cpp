@@ -55,6 +55,12 @@ void vary(const World& world, const LoadVariation& variation, const Replication&
     }
 }
 
+Series draw_frequency_hz(const World& world, const Wander& wander, const Replication& replication) {
+    Steps steps = draw_wander(wander, world.period, world.start(), replication, 0, key_of("frequency"));
+    steps.pop_back();
+    return Series::from_wall_times(std::move(steps), world.period.from);
+}
+
 Series draw_signal_kw(const World& world, const Replication& replication) {
     Steps steps =
         draw_wander(*world.wandering_signal, world.period, world.start(), replication, 0, key_of("regulation"));
@@ -84,7 +90,7 @@ Background draw_background(const World& world, const Replication& replication) {
         background.forecast_factor = draw_forecast(world, replication);
     }
     if (world.wandering_frequency) {
-        background.frequency_hz = draw_frequency(*world.wandering_frequency, world.period, replication);
+        background.frequency_hz = draw_frequency_hz(world, *world.wandering_frequency, replication);
     }
     if (world.wandering_signal) {
         background.regulation->signal_kw = draw_signal_kw(world, replication);

@@ -36,8 +36,9 @@ public:
         for (std::size_t row = 0; row < group_.recording.sessions.size(); ++row) {
             const Session& session = group_.recording.sessions[row];
             Draws& own = draws_[session.charger];
+            // A count would depend on where the run, or its warm-up, begins.
+            own.car = own.visit = static_cast<std::uint64_t>(session.arrival.time_since_epoch().count());
             add(session, row);
-            own.car = ++own.visit;
         }
     }
 

@@ -1,8 +1,5 @@
-// Where the system's frequency comes from.
+// The constants of the reheat-turbine model of the system's frequency.
 #pragma once
-
-#include "engine/random.hpp"
-#include "scenarios/series.hpp"
 
 namespace plugsim::scenarios {
 
@@ -15,15 +12,5 @@ struct ReheatSettings {
     double high_pressure_fraction = 0;  ///< F
     double reheat_time_s = 0;           ///< T
 };
-
-/// A mean-reverting (Ornstein-Uhlenbeck) process, sampled exactly at even steps.
-struct WanderSettings {
-    double mean_hz = 0;
-    double sd_hz = 0;
-    Duration correlation_time = std::chrono::minutes{2};
-    Duration step = std::chrono::seconds{1};
-};
-
-Series draw_frequency(const WanderSettings& settings, engine::Interval period, const engine::Replication& replication);
 
 }  // namespace plugsim::scenarios

@@ -1,6 +1,9 @@
 // The grid section of a checked scenario.
 #pragma once
 
+#include <limits>
+#include <optional>
+
 #include "scenarios/frequency_settings.hpp"
 #include "scenarios/network_settings.hpp"
 #include "scenarios/thermal_settings.hpp"

@@ -2,14 +2,8 @@
 
 #include <algorithm>
 
-#include "scenarios/loading/model_file.hpp"
-#include "schema/pv_model.pb.h"
-
 namespace plugsim::scenarios {
 namespace {
-
-constexpr ModelKind pv_kind{"pv", 1, "a PV forecaster", "plugsim fit POWER --weather WEATHER --out FILE"};
-constexpr int max_neurons = 100;
 
 Duration usual_step(const SeriesFile& series) {
     std::vector<Duration> steps(series.times.size(), series.end - series.times.back());
@@ -70,64 +64,6 @@ double PvRecord::forecast_kw(const PvModel& model, std::size_t row, Duration ahe
         }
     }
     return power_kw;
-}
-
-PvModel read_pv_model(const std::filesystem::path& file, const Location& named_at) {
-    schema::PvModel saved;
-    const Origins source = read_model_file(file, named_at, pv_kind, saved);
-    PvModel model{.step = engine::from_seconds(saved.step_s()),
-                  .columns = {saved.temperature_column(), saved.irradiance_column()}};
-    const auto range_of = [&](const schema::PvModel::Range& range) {
-        if (range.min() > range.max()) {
-            source.fail(range, "min", "min is above max. Fit the model again.");
-        }
-        return PvModel::Range{range.min(), range.max()};
-    };
-    const auto count = static_cast<int>(model.ranges.size());
-    if (saved.inputs_size() != count || saved.neurons_size() > max_neurons ||
-        std::ranges::any_of(saved.neurons(), [&](const auto& neuron) { return neuron.weights_size() != count; })) {
-        source.fail(saved, "neurons",
-                    "a PV forecaster has six inputs, and up to 100 neurons with six weights each. Fit it again.");
-    }
-    std::ranges::transform(saved.inputs(), model.ranges.begin(), range_of);
-    model.power_kw = range_of(saved.power_kw());
-    model.network.inputs = model.ranges.size();
-    std::vector<double>& weights = model.network.weights;
-    for (const auto& neuron : saved.neurons()) {
-        weights.insert(weights.end(), neuron.weights().begin(), neuron.weights().end());
-        weights.insert(weights.end(), {neuron.bias(), neuron.output_weight()});
-    }
-    weights.push_back(saved.output_bias());
-    return model;
-}
-
-void describe(const PvModel& model, schema::PvModel& saved) {
-    saved.set_format(pv_kind.format);
-    saved.set_kind(pv_kind.name);
-    saved.set_step_s(engine::in_seconds(model.step));
-    if (!model.columns.temperature.empty()) {
-        saved.set_temperature_column(model.columns.temperature);
-    }
-    if (!model.columns.irradiance.empty()) {
-        saved.set_irradiance_column(model.columns.irradiance);
-    }
-    const auto write = [](const PvModel::Range& range, schema::PvModel::Range& entry) {
-        entry.set_min(range.min);
-        entry.set_max(range.max);
-    };
-    for (const PvModel::Range& range : model.ranges) {
-        write(range, *saved.add_inputs());
-    }
-    write(model.power_kw, *saved.mutable_power_kw());
-    const std::size_t count = model.network.inputs;
-    for (std::size_t neuron = 0; neuron < model.network.neurons(); ++neuron) {
-        const auto own = std::span{model.network.weights}.subspan(neuron * (count + 2), count + 2);
-        auto& entry = *saved.add_neurons();
-        entry.mutable_weights()->Add(own.begin(), own.end() - 2);
-        entry.set_bias(own[count]);
-        entry.set_output_weight(own.back());
-    }
-    saved.set_output_bias(model.network.weights.back());
 }
 
 }  // namespace plugsim::scenarios

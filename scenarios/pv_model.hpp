@@ -1,4 +1,4 @@
-// The PV forecaster of Yoo et al. (Energies 14, 2530, 2021, section 3.1.1): its file, and forecasting with it.
+// The PV forecaster of Yoo et al. (Energies 14, 2530, 2021, section 3.1.1), and forecasting with it.
 #pragma once
 
 #include <array>
@@ -6,10 +6,6 @@
 
 #include "maths/perceptron.hpp"
 #include "scenarios/reading/weather_file.hpp"
-
-namespace plugsim::schema {
-class PvModel;
-}
 
 namespace plugsim::scenarios {
 
@@ -55,9 +51,5 @@ private:
     Duration step_{};
     std::vector<std::optional<PvModel::Inputs>> inputs_;
 };
-
-/// Reads a model, as JSON or YAML. `named_at` is the place that names the file, for errors.
-PvModel read_pv_model(const std::filesystem::path& file, const Location& named_at = {});
-void describe(const PvModel& model, schema::PvModel& saved);
 
 }  // namespace plugsim::scenarios

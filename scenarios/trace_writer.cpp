@@ -1,3 +1,4 @@
+// Writes a trace as JSON, as trace_file.hpp declares.
 #include "scenarios/schema/json.hpp"
 #include "scenarios/trace_file.hpp"
 #include "schema/trace.pb.h"
@@ -164,9 +165,9 @@ std::string trace_to_json(const Trace& trace) {
     const Time start = trace.period.from;
     schema::Trace saved;
     saved.set_format(trace_format);
-    saved.set_seed(trace.replication.seed);
+    saved.set_seed(static_cast<double>(trace.replication.seed));
     saved.set_replication(trace.replication.name());
-    saved.set_start_us(start.time_since_epoch().count());
+    saved.set_origin(Clock{}.format(start) + (trace.clock.zoned() ? "Z" : ""));
     saved.set_duration_s(engine::in_seconds(trace.period.to - start));
     for (const Clock::Shift& shift : trace.clock.shifts()) {
         auto& entry = *saved.add_clock();

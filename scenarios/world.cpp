@@ -8,6 +8,24 @@
 #include "scenarios/routes.hpp"
 
 namespace plugsim::scenarios {
+namespace {
+
+// A zone has hundreds of shifts, and each new tzdata revises some. Those far from the run stay out of the trace's hash.
+Clock clock_around(const Clock& clock, engine::Interval period) {
+    constexpr std::chrono::days margin{366};
+    std::vector<Clock::Shift> near;
+    for (const Clock::Shift& shift : clock.shifts()) {
+        if (near.empty() || shift.from <= period.from - margin) {
+            near.assign({{period.from - margin, shift.offset}});
+        } else if (shift.from < period.to + margin) {
+            near.push_back(shift);
+        }
+    }
+    return Clock{std::move(near)};
+}
+
+}  // namespace
+
 std::pair<std::chrono::days, std::chrono::days> World::day_range() const {
     using std::chrono::days;
     const WallTime origin = clock.wall(start());
@@ -19,7 +37,7 @@ Trace draw_trace(const World& world, const engine::Replication& replication) {
     Trace trace{.replication = replication,
                 .period = world.period,
                 .warm_up = world.warm_up,
-                .clock = world.clock,
+                .clock = clock_around(world.clock, world.period),
                 .background = draw_background(world, replication),
                 .unmanaged = world.unmanaged};
     std::vector<std::string_view> groups;  // by charger

@@ -7,7 +7,6 @@
 
 #include "scenarios/comms_settings.hpp"
 #include "scenarios/distribution.hpp"
-#include "scenarios/frequency_settings.hpp"
 #include "scenarios/reading/preferences.hpp"
 #include "scenarios/resampling.hpp"
 #include "scenarios/trace.hpp"
@@ -192,7 +191,7 @@ struct World {
     double phase_voltage_v = 230;
     std::vector<Group> fleet;
     Background background;  ///< with an exact forecast
-    std::optional<WanderSettings> wandering_frequency;
+    std::optional<Wander> wandering_frequency;
     double forecast_error = 0;
     double forecast_bias = 0;
     std::vector<Gateway> gateways;
@@ -208,7 +207,7 @@ struct World {
 
     /// The end of the warm-up.
     [[nodiscard]] Time start() const { return period.from + warm_up; }
-    /// The days that the warm-up and the run touch. Day 0 begins at `start`, and the last is not one of them.
+    /// The days that the warm-up and the run touch. Day 0 begins at `start`. The second of the pair is past the end.
     [[nodiscard]] std::pair<std::chrono::days, std::chrono::days> day_range() const;
     /// Whether a run without cars differs between replications.
     [[nodiscard]] bool background_varies() const {

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "scenarios/frequency_settings.hpp"
+#include "scenarios/series.hpp"
 
 namespace plugsim::power {
 

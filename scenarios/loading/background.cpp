@@ -128,17 +128,13 @@ Background check_background(const schema::Scenario& written, const DataFiles& fi
     return background;
 }
 
-std::optional<WanderSettings> check_wandering(const schema::Frequency& written, const Context& context) {
+std::optional<Wander> check_wandering(const schema::Frequency& written, const Context& context) {
     if (!written.has_generated()) {
         return std::nullopt;
     }
     const auto& given = written.generated();
-    WanderSettings settings{given.has_mean_hz() ? given.mean_hz() : *context.scenario.grid.nominal_hz, given.sd_hz()};
-    settings.correlation_time = duration_or(given.correlation_time(), settings.correlation_time);
-    settings.step = duration_or(given.step(), settings.step);
-    require_size(static_cast<double>((context.period().to - context.period().from) / settings.step),
-                 context.source.at(given));
-    return settings;
+    const double mean_hz = given.has_mean_hz() ? given.mean_hz() : *context.scenario.grid.nominal_hz;
+    return check_wander(given, {mean_hz, given.sd_hz(), std::chrono::minutes{2}, std::chrono::seconds{1}}, context);
 }
 
 }  // namespace plugsim::scenarios

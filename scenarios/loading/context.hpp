@@ -21,6 +21,9 @@ struct Context {
         scenario.warnings.push_back(where.say(message));
     }
 
+    [[nodiscard]] std::filesystem::path path(const std::string& written) const {
+        return (folder / written).lexically_normal();
+    }
     [[nodiscard]] Time instant(const DateTime& written) const { return written.on(clock()); }
     /// A checked time. A time of day means its first occurrence from `earliest` on.
     [[nodiscard]] Time time(const std::string& text, Time earliest) const {

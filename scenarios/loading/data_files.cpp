@@ -34,12 +34,12 @@ ChargingLog read(const schema::LogFile& written, const Context& context) {
     for (const auto& [role, column] : written.columns()) {
         options.columns[lower(role)] = column;
     }
-    return read_charging_log((context.folder / written.file()).lexically_normal(), options);
+    return read_charging_log(context.path(written.file()), options);
 }
 
 SeriesFile read(const schema::SeriesFile& written, Quantity quantity, const Context& context) {
     require_file(written, context);
-    return read_series_file((context.folder / written.file()).lexically_normal(),
+    return read_series_file(context.path(written.file()),
                             {table_options(written, context), quantity, written.column(), written.unit(),
                              written.time_column(), written.time_unit(), written.step()});
 }
@@ -79,7 +79,7 @@ void for_each_file(const schema::Scenario& written, const Context& context, Data
         visit_series(unit.output(), Quantity::power);
     }
     visit_series(written.grid().frequency(), Quantity::frequency);
-    visit_series(written.grid().thermal(), Quantity::plain);
+    visit_series(written.grid().thermal(), Quantity::temperature);
     visit_series(written.regulation().secondary(), Quantity::plain);
 }
 
@@ -91,7 +91,7 @@ OutageLog read_outages(const schema::OutageFile& written, const Context& context
     for (const auto& [role, column] : written.columns()) {
         options.columns[lower(role)] = column;
     }
-    OutageLog log = read_outage_log((context.folder / written.file()).lexically_normal(), options);
+    OutageLog log = read_outage_log(context.path(written.file()), options);
     report(written.file(), log.findings, context.scenario);
     return log;
 }
@@ -118,6 +118,10 @@ DataFiles read_data_files(const schema::Scenario& written, const Context& contex
                 fmt::format("times without a zone are on the local clock of {}", printable(name, 200)));
         }
     });
+    if (const auto start = parse_date_time(written.start()); !clock.zoned() && start && start->offset) {
+        clock = Clock{{{Time{}, *start->offset}}};
+        context.scenario.found.emplace_back("times without a zone have the offset of start");
+    }
     for_each_file(written, context, files, [&](const std::string& name, auto& file, auto read_it) {
         if (clock.zoned() && !file.clock.zoned()) {
             file = read_it();

@@ -13,7 +13,8 @@ struct DataFiles {
     std::map<const schema::SeriesFile*, SeriesFile> series;
 };
 
-/// Sets the world's clock: the scenario's zone, or else that of the first file that shows one.
+/// Sets the world's clock: the scenario's zone, or else that of the first file that shows one, or else the offset
+/// of `start`.
 DataFiles read_data_files(const schema::Scenario& written, const Context& context);
 /// Its times that carry no zone are on the world's clock, which is already set.
 OutageLog read_outages(const schema::OutageFile& written, const Context& context);

@@ -6,6 +6,7 @@
 #include "scenarios/loading/laying.hpp"
 #include "scenarios/loading/placement.hpp"
 #include "scenarios/loading/sections.hpp"
+#include "scenarios/reading/text.hpp"
 
 namespace plugsim::scenarios {
 namespace {
@@ -70,7 +71,7 @@ void cut_days(const schema::Load& written, const DataFiles& files, const Context
     const auto [begin, end] = context.scenario.world.day_range();
     require_size(static_cast<double>(variation.days.front().size()) * static_cast<double>((end - begin).count()),
                  context.source.at(written, "resample"));
-    variation.pool = DayPool{pool, written.resample().days() == "like_day"};
+    variation.pool = DayPool{pool, written.resample().days() == "like-day"};
 }
 
 double peak_factor(const schema::Load& written, const Series& sum, const LoadVariation& variation,
@@ -110,6 +111,11 @@ void check_power(const schema::Load& written, const DataFiles& files, const Cont
         context.source.fail(written, "",
                             fmt::format("{} has no power. Give it constant_kw, daily_kw or a file.", demand.name));
     }
+    if (written.has_series() && files.series.at(&written.series()).per_unit && !written.series().has_scale() &&
+        !written.has_peak_kw()) {
+        context.source.fail(written.series(), "file",
+                            "this series is per unit, so it has no size. Add scale, in kW, or peak_kw.");
+    }
     const Series pattern = check_pattern(written, context);
     demand.power_kw = pattern;
     if (written.has_resample()) {
@@ -128,7 +134,7 @@ void check_power(const schema::Load& written, const DataFiles& files, const Cont
         scale(demand.count, context.period().from, demand, variation);
     }
     if (written.noise().sd() > 0) {
-        variation.noise = check_wander(written.noise(), {.mean = 1, .correlation_time = 1h, .step = 15min}, context);
+        variation.noise = check_wander(written.noise(), {1, written.noise().sd(), 1h, 15min}, context);
     }
 }
 
@@ -158,6 +164,11 @@ std::vector<Demand> check_demands(const schema::Scenario& written, const DataFil
         add(fmt::format("homes[{}]", i), written.homes(i).load(), false, written.homes(i).count());
     }
     for (const auto& unit : written.grid().generation()) {
+        if (std::ranges::count(demands, unit.name(), &Demand::name) > 0) {
+            context.source.fail(
+                unit, "name",
+                fmt::format("another unit or load is called {}. Rename this one.", in_quotes(unit.name())));
+        }
         add(unit.name(), unit.output(), true, 0);
     }
     return demands;

@@ -64,8 +64,8 @@ const Node* Node::find(std::string_view name) const {
     return found != children.end() ? &*found : nullptr;
 }
 
-Node read_document(const std::filesystem::path& file) {
-    const Text text = decode_text(read_bytes(file, {}, max_scenario_bytes), file);
+Node read_document(const std::filesystem::path& file, const Location& named_at) {
+    const Text text = decode_text(read_bytes(file, named_at, max_scenario_bytes), file);
     return parse_yaml(without_paste_marks(text.utf8), file, true);
 }
 
@@ -88,7 +88,7 @@ void apply_override(Node& root, const std::string& assignment) {
         const bool indexed = path[at] == '[';
         const std::size_t from = indexed || path[at] == '.' ? at + 1 : at;
         const std::size_t to = std::min(path.find_first_of(indexed ? "]" : ".[", from), path.size());
-        if (to == from || ++depth > max_scenario_depth) {
+        if (to == from || (indexed && node == &root) || ++depth > max_scenario_depth) {
             throw InputError{where, "this path cannot be read. Write it as in fleet[0].count."};
         }
         const std::string step = path.substr(from, to - from);

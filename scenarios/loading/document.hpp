@@ -26,7 +26,8 @@ struct Node {
     [[nodiscard]] const Node* find(std::string_view name) const;
 };
 
-Node read_document(const std::filesystem::path& file);
+/// `named_at` is the place that names the file, for errors.
+Node read_document(const std::filesystem::path& file, const Location& named_at = {});
 /// Throws an InputError if its key "format" is above `known`. `what` is a noun, such as "scenario".
 void refuse_newer_document(const Node& root, std::uint32_t known, std::string_view what);
 

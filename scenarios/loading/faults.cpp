@@ -5,6 +5,7 @@
 
 #include "scenarios/draw_faults.hpp"
 #include "scenarios/loading/distributions.hpp"
+#include "scenarios/loading/laying.hpp"
 #include "scenarios/loading/sections.hpp"
 #include "scenarios/reading/text.hpp"
 
@@ -245,24 +246,6 @@ private:
 };
 
 }  // namespace
-
-engine::Interval check_window(const google::protobuf::Message& written, const std::string& from_text,
-                              const std::string& to_text, const Context& context) {
-    const auto& [start, end] = context.period();
-    const Time from = !from_text.empty() ? context.time(from_text, context.start()) : context.start();
-    const Time to = !to_text.empty() ? context.time(to_text, from + Duration{1}) : engine::never;
-    if (to <= from) {
-        context.source.fail(written, "to", "this ends before it begins. Make \"to\" later.");
-    }
-    if (from >= end || to <= start) {
-        const Clock& clock = context.clock();
-        context.source.fail(written, "from",
-                            fmt::format("this begins at {}, and lies outside the run, which goes from {} to {}. "
-                                        "Move it, or lengthen the run.",
-                                        clock.format(from), clock.format(start), clock.format(end)));
-    }
-    return {std::max(from, start), std::min(to, end)};
-}
 
 std::vector<Fault> check_faults(const schema::Comms& written, const Context& context) {
     FaultChecker checker{context};

@@ -1,9 +1,9 @@
 // Checks the groups of a fleet.
 #include <fmt/core.h>
 
-#include "scenarios/behaviour.hpp"
 #include "scenarios/loading/distributions.hpp"
 #include "scenarios/loading/laying.hpp"
+#include "scenarios/loading/model_file.hpp"
 #include "scenarios/loading/recording.hpp"
 #include "scenarios/loading/sections.hpp"
 #include "scenarios/reading/text.hpp"
@@ -68,7 +68,7 @@ void check_stays(const schema::Group& written, const Context& context, Group& gr
     } else if (written.has_model()) {
         refuse_own_stays(written, "model", context);
         group.model = std::make_shared<const Behaviour>(
-            read_behaviour((context.folder / written.model()).lexically_normal(), context.source.at(written, "model")));
+            read_behaviour(context.path(written.model()), context.source.at(written, "model")));
     } else {
         group.habit = check_habit(written, context);
     }
@@ -126,12 +126,12 @@ void check_recording(const schema::Group& written, const ChargingLog& log, const
     const engine::Interval logged{std::max(part.from, log.charges.front().arrival),
                                   std::min(part.to, log.charges.back().arrival + Duration{1})};
     group.recorded_days = cut_into_days(group.recording, resampled ? logged : part, context.scenario.world,
-                                        file.resample().days() != "any_day");
+                                        file.resample().days() != "any-day");
     group.recorded_days->keeps_first_copy = !resampled;
     if (const std::size_t days = group.recorded_days->days.size(); days < 7) {
         context.warn(where, fmt::format("there {} to draw from, so many cars will arrive together. Use a longer log{}.",
                                         days == 1 ? "is only 1 day" : fmt::format("are only {} days", days),
-                                        resampled ? "" : ", and add \"resample: like_day\" beside its file"));
+                                        resampled ? "" : ", and add \"resample: like-day\" beside its file"));
     }
 }
 

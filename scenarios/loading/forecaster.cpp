@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "scenarios/loading/laying.hpp"
+#include "scenarios/loading/model_file.hpp"
 #include "scenarios/loading/sections.hpp"
-#include "scenarios/pv_model.hpp"
 #include "scenarios/reading/text.hpp"
 
 namespace plugsim::scenarios {
@@ -65,11 +65,10 @@ Series check_forecaster(const schema::Load& written, const DataFiles& files, con
     require(measured.anchor == SeriesFile::Anchor::dated,
             "this file has no dates to find its weather by. Give it dates, or remove forecaster.");
 
-    const PvModel model =
-        read_pv_model((context.folder / given.model()).lexically_normal(), context.source.at(given, "model"));
+    const PvModel model = read_pv_model(context.path(given.model()), context.source.at(given, "model"));
     const schema::TableFormat& format = written.series().format();
     const Weather weather = read_weather_file(
-        (context.folder / given.weather()).lexically_normal(),
+        context.path(given.weather()),
         {.date_order = format.date_order(), .clock = measured.clock, .named_at = context.source.at(given, "weather")},
         model.columns);
     std::ranges::copy(weather.findings.warnings, std::back_inserter(context.scenario.warnings));

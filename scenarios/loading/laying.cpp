@@ -7,8 +7,23 @@
 #include "scenarios/reading/text.hpp"
 
 namespace plugsim::scenarios {
+namespace {
 
 using std::chrono::days;
+
+void warn_of_part_of_a_day(const SeriesFile& file, const Location& where, const Context& context) {
+    const auto& [start, end] = context.period();
+    const Duration covered = file.end - file.times.front();
+    const Duration since_first =
+        (context.clock().wall(start).time_since_epoch() - file.times.front().time_since_epoch()) % days{1};
+    if (covered < days{1} && (since_first + days{1}) % days{1} + (end - start) > covered) {
+        context.warn(where, fmt::format("this file covers only {} of each day, and its last value holds through the "
+                                        "rest. Add rows for the whole day.",
+                                        format_duration(covered)));
+    }
+}
+
+}  // namespace
 
 void require_size(double steps, const Location& where) {
     if (steps > static_cast<double>(Series::max_steps)) {
@@ -42,6 +57,7 @@ Series place(const schema::SeriesFile& written, const SeriesFile& file, const Co
         rows.push_back({file.times[i], file.values[i] * scale});
     }
     if (file.anchor == SeriesFile::Anchor::daily && !written.has_move_to()) {
+        warn_of_part_of_a_day(file, where, context);
         return repeat_on_clock(rows, days{1}, where, context);
     }
     const Duration length = file.end - rows.front().from;
@@ -77,19 +93,28 @@ Series place(const schema::SeriesFile& written, const SeriesFile& file, const Co
 void require_range(const Series& series, double min, double max, const Location& where, std::string_view remedy) {
     for (const Series::Step& step : series.steps()) {
         if (step.value < min || step.value > max) {
-            throw InputError{where,
-                             fmt::format("this series reaches {}, outside {} to {}. {}", step.value, min, max, remedy)};
+            throw InputError{
+                where, fmt::format("this series reaches {:g}, outside {:g} to {:g}. {}", step.value, min, max, remedy)};
         }
     }
 }
 
-Wander check_wander(const schema::Wander& written, Wander usual, const Context& context) {
-    usual.sd = written.sd();
-    usual.correlation_time = duration_or(written.correlation_time(), usual.correlation_time);
-    usual.step = duration_or(written.step(), usual.step);
-    require_size(static_cast<double>((context.period().to - context.period().from) / usual.step),
-                 context.source.at(written));
-    return usual;
+engine::Interval check_window(const google::protobuf::Message& written, const std::string& from_text,
+                              const std::string& to_text, const Context& context) {
+    const auto& [start, end] = context.period();
+    const Time from = !from_text.empty() ? context.time(from_text, context.start()) : context.start();
+    const Time to = !to_text.empty() ? context.time(to_text, from + Duration{1}) : engine::never;
+    if (to <= from) {
+        context.source.fail(written, "to", "this ends before it begins. Make \"to\" later.");
+    }
+    if (from >= end || to <= start) {
+        const Clock& clock = context.clock();
+        context.source.fail(written, "from",
+                            fmt::format("this begins at {}, and lies outside the run, which goes from {} to {}. "
+                                        "Move it, or lengthen the run.",
+                                        clock.format(from), clock.format(start), clock.format(end)));
+    }
+    return {std::max(from, start), std::min(to, end)};
 }
 
 }  // namespace plugsim::scenarios

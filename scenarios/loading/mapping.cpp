@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <google/protobuf/message.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "scenarios/reading/text.hpp"
@@ -199,11 +200,13 @@ private:
             for (std::string choice; std::getline(listed, choice, '|');) {
                 choices.push_back(choice);
             }
-            if (std::ranges::find(choices, lower(node.text)) == choices.end()) {
+            std::string chosen = lower(node.text);
+            std::ranges::replace(chosen, '_', '-');
+            if (std::ranges::find(choices, chosen) == choices.end()) {
                 throw InputError{node.where, fmt::format("{} cannot be {}. {}", path, in_quotes(node.text),
                                                          suggest(node.text, choices))};
             }
-            return lower(node.text);
+            return chosen;
         }
         const bool takes_clock_time = rule.kind() == Rule::TIME_OF_DAY || rule.kind() == Rule::TIME;
         const bool takes_date = rule.kind() == Rule::DATE_TIME || rule.kind() == Rule::TIME;

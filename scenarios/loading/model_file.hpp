@@ -1,19 +1,25 @@
-// Reads a file that `plugsim fit` has saved, of any kind.
+// The files of the models that `plugsim fit` saves.
 #pragma once
 
-#include "scenarios/loading/mapping.hpp"
+#include <filesystem>
+#include <string>
+
+#include "scenarios/behaviour.hpp"
+#include "scenarios/pv_model.hpp"
+
+namespace plugsim::schema {
+class BehaviourModel;
+class PvModel;
+}  // namespace plugsim::schema
 
 namespace plugsim::scenarios {
 
-struct ModelKind {
-    const char* name;
-    int format;
-    const char* description;
-    const char* command;  ///< that makes one
-};
+/// These read JSON or YAML. `named_at` is the place that names the file, for errors.
+Behaviour read_behaviour(const std::filesystem::path& file, const Location& named_at = {});
+PvModel read_pv_model(const std::filesystem::path& file, const Location& named_at = {});
 
-/// `named_at` is the place that names the file, for errors.
-Origins read_model_file(const std::filesystem::path& file, const Location& named_at, const ModelKind& kind,
-                        google::protobuf::Message& model);
+void describe(const Behaviour& behaviour, schema::BehaviourModel& model);
+void describe(const PvModel& model, schema::PvModel& saved);
+std::string behaviour_to_json(const Behaviour& behaviour);
 
 }  // namespace plugsim::scenarios

@@ -236,7 +236,7 @@ LayoutSettings check_layout(const Network::Layout& written, const Context& conte
     layout.where = source.at(written, key);
     if (written.has_file()) {
         refuse_any(source, written, {"feeder"}, "cannot stand beside file. Keep one.");
-        layout.file = (context.folder / written.file()).lexically_normal();
+        layout.file = context.path(written.file());
     }
     if (!layout.empty()) {
         refuse_any(source, written, {"source", "lines", "transformers", "loads", "capacitors"},

@@ -19,7 +19,7 @@ Series check_signal_kw(const schema::Regulation::Signal& written, const DataFile
     }
     if (written.has_generated()) {
         World& world = context.scenario.world;
-        world.wandering_signal = check_wander(written.generated(), {.correlation_time = 2min, .step = 2s}, context);
+        world.wandering_signal = check_wander(written.generated(), {0, written.generated().sd(), 2min, 2s}, context);
         world.signal_capacity_kw = written.capacity_kw();
         return {};
     }

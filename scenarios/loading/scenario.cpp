@@ -2,36 +2,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
-#include "scenarios/loading/presets.hpp"
+#include "scenarios/loading/replay.hpp"
 #include "scenarios/loading/sections.hpp"
+#include "scenarios/reading/stamp.hpp"
 #include "scenarios/reading/text.hpp"
 
 namespace plugsim::scenarios {
 namespace {
 
 constexpr int scenario_format = 1;
-constexpr std::size_t max_controllers = 1000;
-constexpr std::array world_keys{"start",
-                                "duration",
-                                "time_zone",
-                                "seed",
-                                "base_load",
-                                "pv",
-                                "tariff",
-                                "fleet",
-                                "forecast",
-                                "comms.faults",
-                                "homes",
-                                "grid.events",
-                                "grid.generation",
-                                "warm_up",
-                                "storage",
-                                "regulation.primary",
-                                "regulation.secondary",
-                                "regulation.from",
-                                "regulation.to"};
 
 // This comes before all other checks, since a newer format may have keys that this one lacks.
 void check_format(const Node& root) {
@@ -70,6 +50,11 @@ engine::Interval check_period(const schema::Scenario& written, const DataFiles& 
         context.source.fail(written, "duration",
                             fmt::format("the run, from {} to {}, is longer than 100 years. Set start and duration.",
                                         context.clock().format(start - warm_up), context.clock().format(end)));
+    }
+    if (!within_known_years(start - warm_up)) {
+        context.source.fail(written, "start",
+                            fmt::format("the run, with its warm-up, must begin between {} and {} in UTC. Move start.",
+                                        earliest_year, latest_year));
     }
     return {start - warm_up, end};
 }
@@ -126,102 +111,20 @@ Observation check_observation(const schema::Observe& written, const Context& con
     return observe;
 }
 
-// What is written overrides what a preset has set.
-void check_fallback(const schema::Controller& written, const Origins& source, ControllerChoice& choice) {
-    if (written.has_fallback()) {
-        choice.fallback = check_strategy(written.fallback(), source);
-    }
-    if (written.has_before_first_command()) {
-        choice.fallback_before_first_command = written.before_first_command() == "fallback";
-        choice.fallback_before_first_profile = false;
-    }
-    if (written.has_fall_back_on()) {
-        choice.keeps_profile_offline = written.fall_back_on() == "expiry";
-    }
-    if (choice.fallback_before_first_command && !choice.fallback) {
-        source.fail(written, "before_first_command",
-                    "this controller has no fallback to run before the first command. Add one.");
-    }
-    if (written.has_fall_back_on() && !choice.fallback) {
-        source.fail(written, "fall_back_on", "this controller has no fallback. Add one.");
-    }
-}
-
-// A saved trace has the cars, loads and faults, and says which charger is behind which gateway.
-bool settled_by_trace(const std::string& assignment) {
-    const std::string path = lower(assignment.substr(0, assignment.find('=')));
-    if (path.starts_with("comms.gateways")) {
-        return path.find("].link") == std::string::npos && path.find("].access") == std::string::npos;
-    }
-    return std::ranges::any_of(world_keys, [&](std::string_view key) { return path.starts_with(key); });
-}
-
-std::string name_of(const auto& written) { return written.has_name() ? written.name() : written.strategy().plugin(); }
-
-std::vector<ControllerChoice> check_controllers(const schema::Scenario& written, const Context& context) {
-    const Origins& source = context.source;
-    std::vector<ControllerChoice> controllers;
-    const auto add = [&](const schema::Controller& entry, const schema::Fallback* one_of_several) {
-        std::string name = name_of(entry);
-        if (one_of_several != nullptr) {
-            name += "+" + name_of(*one_of_several);
-        }
-        if (std::ranges::count(controllers, name, &ControllerChoice::name) > 0) {
-            source.fail(
-                entry, "name",
-                fmt::format("two controllers are called {}. Give this one a name of its own.", in_quotes(name)));
-        }
-        if (controllers.size() == max_controllers) {
-            source.fail(entry, "",
-                        fmt::format("there are more than {} controllers. Split the study.", max_controllers));
-        }
-        ControllerChoice& choice =
-            controllers.emplace_back(ControllerChoice{name, check_strategy(entry.strategy(), source)});
-        if (entry.has_offline()) {
-            apply_offline_preset(entry.offline(), source.at(entry, "offline"), context.scenario.protocol, choice);
-        }
-        if (one_of_several != nullptr) {
-            choice.fallback = check_strategy(one_of_several->strategy(), source);
-        }
-        check_fallback(entry, source, choice);
-    };
-    for (const auto& entry : written.controllers()) {
-        if (entry.fallbacks().empty()) {
-            add(entry, nullptr);
-        } else if (entry.has_fallback()) {
-            source.fail(entry, "fallbacks", "this controller has both fallback and fallbacks. Keep only the list.");
-        }
-        for (const auto& fallback : entry.fallbacks()) {
-            add(entry, &fallback);
-        }
-    }
-    return controllers;
-}
-
 }  // namespace
-
-StrategyChoice check_strategy(const schema::Strategy& written, const Origins& source) {
-    StrategyChoice choice{.plugin = written.plugin(), .where = source.at(written, "plugin")};
-    for (const auto& [name, text] : written.params()) {
-        choice.settings.push_back({name, text, source.at(written, "params." + name)});
-    }
-    std::ranges::sort(choice.settings, {}, &Setting::name);
-    return choice;
-}
 
 Scenario load_scenario(const std::filesystem::path& file, const LoadOptions& options) {
     Node root = read_document(file);
     check_format(root);
     for (const std::string& assignment : options.overrides) {
-        if (options.skip_world && settled_by_trace(assignment)) {
-            throw InputError{{"--set " + assignment},
-                             "the saved trace settles this. Leave out --trace, or save a new trace with this setting."};
-        }
         apply_override(root, assignment);
     }
     check_format(root);
     schema::Scenario written;
     const Origins source = map_document(root, written);
+    if (options.skip_world) {
+        refuse_settled_overrides(root, file);
+    }
 
     Scenario scenario;
     const Context context{source, file.parent_path(), scenario};

@@ -7,10 +7,7 @@ namespace plugsim::scenarios {
 
 /// Sets the scenario's grid. It needs neither clock nor period.
 void check_grid(const schema::Scenario& scenario, const Context& context);
-std::optional<WanderSettings> check_wandering(const schema::Frequency& written, const Context& context);
-/// The stretch of the run between a fault's or an event's `from` and `to`, either of which may be empty.
-engine::Interval check_window(const google::protobuf::Message& written, const std::string& from_text,
-                              const std::string& to_text, const Context& context);
+std::optional<Wander> check_wandering(const schema::Frequency& written, const Context& context);
 /// Also sets the world's variations.
 std::vector<Demand> check_demands(const schema::Scenario& written, const DataFiles& files, const Context& context);
 /// What the coordinators expect of the load's file.
@@ -21,6 +18,8 @@ Regulation check_regulation(const schema::Regulation& written, const DataFiles& 
 std::vector<StationaryBattery> check_storage(const schema::Scenario& written, const Context& context);
 Scoring check_scoring(const schema::Scenario& written);
 StrategyChoice check_strategy(const schema::Strategy& written, const Origins& source);
+/// It needs the protocol.
+std::vector<ControllerChoice> check_controllers(const schema::Scenario& written, const Context& context);
 /// Sets all of a group but its name and its stays, and adds its unmanaged plugin to the world's.
 void check_equipment(const schema::Group& written, const Context& context, Group& group);
 Background check_background(const schema::Scenario& written, const DataFiles& files, const Context& context);

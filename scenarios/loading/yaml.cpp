@@ -35,8 +35,18 @@ InputError not_yaml(const Location& where, std::string_view cause) {
                                cause)};
 }
 
-// yaml-cpp takes some tab-indented lines as part of the value above them. It also holds all that stands between
-// brackets in memory before it reports any of it, so what is far past the limits is refused here.
+// A line outside brackets gives a value for each "- " and ": ", and at least one.
+std::size_t entries_in(std::string_view line) {
+    line = line.substr(0, line.find_first_of("[{#"));
+    std::size_t entries = 0;
+    for (std::size_t at = 1; at < line.size(); ++at) {
+        entries += line[at] == ' ' && (line[at - 1] == '-' || line[at - 1] == ':') ? 1 : 0;
+    }
+    return std::max<std::size_t>(entries, 1);
+}
+
+// yaml-cpp takes some tab-indented lines as part of the value above them. It also takes seconds over a million
+// values, and holds all that stands between brackets in memory, so what is plainly past the limits is refused here.
 void screen_lines(std::string_view text, Location where) {
     constexpr std::size_t most_open_brackets = 10'000;
     std::size_t open = 0;
@@ -51,6 +61,7 @@ void screen_lines(std::string_view text, Location where) {
         if (line.find('\t') < first) {
             throw InputError{where, "this line is indented with a tab, which YAML forbids. Indent it with spaces."};
         }
+        items += open == 0 ? entries_in(line) : 0;
         for (const char letter : line) {
             const bool opens = letter == '[' || letter == '{';
             const bool closes = open > 0 && (letter == ']' || letter == '}');

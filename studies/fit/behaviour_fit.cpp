@@ -9,6 +9,7 @@
 
 #include "maths/day_circle.hpp"
 #include "maths/latin_hypercube.hpp"
+#include "scenarios/loading/model_file.hpp"
 #include "scenarios/schema/json.hpp"
 #include "schema/behaviour.pb.h"
 #include "studies/fit/log_summary.hpp"

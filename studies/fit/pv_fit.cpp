@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "scenarios/loading/model_file.hpp"
 #include "scenarios/schema/json.hpp"
 #include "schema/pv_model.pb.h"
 

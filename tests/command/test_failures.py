@@ -347,7 +347,7 @@ def test_a_saved_trace_replays_every_fault(desk):
 
     assert drawn["trace_hash"] not in replay(status=0, malfunctions=saved["malfunctions"][1:]).stdout
     replay("--set", "comms.gateways[0].link=nb-iot", status=0)
-    assert "the saved trace settles this" in replay("--set", "comms.gateways[0].count=3").stderr
+    assert "the saved trace settles comms.gateways.count" in replay("--set", "comms.gateways[0].count=3").stderr
     assert "which the scenario lacks" in replay(chargers=[{**one, "gateway": "x"} for one in saved["chargers"]]).stderr
     assert "needs a charger" in replay(malfunctions=[{"kind": "reboot", "to_s": 5}]).stderr
     assert "no such kind" in replay(malfunctions=[{"kind": "fire", "to_s": 5}]).stderr

@@ -32,12 +32,68 @@ def test_a_saved_trace_replays_byte_for_byte(desk):
         ("format", 2, "Update plugsim"),
         ("chargers", [], "no such charger"),
         ("duration_s", 5, "outside the run"),
+        ("origin", "noon", "origin is not a date"),
+        ("seed", 1.5, "not a whole number"),
         ("colour", 1, "not a saved trace"),
     ],
 )
 def test_a_damaged_trace_is_refused(desk, key, value, message):
     desk.write("day.json", json.dumps({**desk.trace(), key: value}))
     assert message in desk.call("run", "scenario.yaml", "--trace", "day.json", status=2).stderr
+
+
+def test_a_broken_trace_is_quoted_where_it_breaks(desk):
+    desk.write("day.json", json.dumps(desk.trace()).replace('"car_kw": 7', '"car_kw": NaN'))
+    assert '"car_kw": NaN' in desk.call("run", "scenario.yaml", "--trace", "day.json", status=2).stderr
+
+
+def test_a_trace_from_another_tool_needs_few_keys(desk):
+    battery = {"capacity_kwh": 50, "arrival_soc": 0.72, "min_soc": 0.2}
+    session = {"arrival_s": 6 * 3600, "departure_s": 16 * 3600, "energy_kwh": 14, "battery": battery}
+    brief = {"format": 1, "seed": 1, "origin": "2026-01-15 12:00", "duration_s": 86400, "sessions": [session]}
+    desk.write("day.json", json.dumps({**brief, "chargers": [{"name": "fleet0-1", "rating_kw": 7}]}))
+    scenario = desk.scenario({"battery": {"capacity_kwh": 50}})
+    assert desk.json("run", scenario, "--trace", "day.json") == desk.json("run", scenario)
+
+
+def test_a_trace_keeps_only_the_shifts_of_the_clock_around_it(desk):
+    trace = desk.trace(time_zone="Europe/Oslo")
+    assert (trace["seed"], trace["origin"]) == (1, "2026-01-15T11:00:00Z")
+    assert [shift["utc_offset_s"] for shift in trace["clock"]] == [3600, 7200, 3600, 7200, 3600]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "grid.thermal.ambient_c=40",
+        "grid.frequency.generated.sd_hz=0.1",
+        "grid={phase_voltage_v: 120}",
+        "comms={faults: [{target: chargers}]}",
+        "fleet[0].count=2",
+    ],
+)
+def test_a_replay_refuses_a_change_that_it_would_ignore(desk, change):
+    desk.write("day.json", json.dumps(desk.trace()))
+    replay = ["check", "scenario.yaml", "--trace", "day.json", "--set", "grid.thermal.oil_rise_k=50"]
+    desk.call(*replay)
+    assert "the saved trace settles" in desk.call(*replay, "--set", change, status=2).stderr
+
+
+def test_a_warm_up_moves_neither_the_frequency_nor_a_logs_draws(desk):
+    rows = "".join(f"2026-01-{day} 18:00,2026-01-{day} 22:00,5,A\n" for day in (14, 15))
+    log = {"sessions": desk.write("log.csv", "arrival,departure,kwh,charger\n" + rows), "charger_kw": 7}
+    sections = {
+        "fleet": [{**log, "stated_energy_factor": {"uniform": {"min": 1, "max": 2}}}],
+        "grid": {"frequency": {"generated": {"sd_hz": 0.1, "step": "1h"}}},
+    }
+    cold, warm = desk.trace(**sections), desk.trace(**sections, warm_up="1d")
+    assert warm["frequency_hz"]["value"][24:] == cold["frequency_hz"]["value"]
+    assert warm["sessions"][1]["stated_energy_kwh"] == cold["sessions"][0]["stated_energy_kwh"]
+
+
+def test_the_offset_of_start_sets_the_clock_if_nothing_else_does(desk):
+    desk.run(start="2026-01-15T12:00-08:00")
+    assert desk.table("charges.csv")[0]["arrival"] == "2026-01-15T18:00:00-08:00"
 
 
 def test_adding_a_car_moves_no_other_draw(desk):
@@ -124,6 +180,23 @@ def test_a_series_must_cover_the_run_or_be_moved_or_repeated(desk):
     assert desk.trace(base_load={"file": "load.csv", "repeat": True})["demands"][0]["power_kw"]["value"][:2] == [3, 1]
     moved = {"file": "load.csv", "move_to": "12:00", "peak_kw": 30}
     assert desk.trace(base_load=moved)["demands"][0]["power_kw"] == {"time_s": [0, 43200], "value": [10, 30]}
+
+
+def test_a_daily_series_warns_if_the_run_needs_hours_that_it_lacks(desk):
+    pv = {"file": desk.write("pv.csv", "time,kW\n11:00,1\n12:00,3\n13:00,2\n")}
+    assert desk.call("check", desk.scenario(fleet=None, pv=pv, duration="2h")).stderr == ""
+    assert "covers only 3h of each day" in desk.call("check", desk.scenario(pv=pv)).stderr
+
+
+def test_a_series_per_unit_needs_a_size(desk):
+    load = {"file": desk.write("load.csv", "time,load (pu)\n00:00,0.5\n12:00,1\n")}
+    assert "Add scale" in desk.call("check", desk.scenario(base_load=load), status=2).stderr
+    assert desk.trace(base_load={**load, "scale": 8})["demands"][0]["power_kw"]["value"][:2] == [8, 4]
+
+
+def test_generating_units_need_names_of_their_own(desk):
+    grid = {"generation": [{"name": "wind", "constant_kw": 1}] * 2}
+    assert 'is called "wind"' in desk.call("check", desk.scenario(grid=grid), status=2).stderr
 
 
 def test_a_log_with_offsets_sets_the_clock(desk):

@@ -213,7 +213,7 @@ def fortnight(desk):
 
 
 def test_days_are_drawn_from_like_days(desk):
-    load = {"file": fortnight(desk), "resample": "like_day"}
+    load = {"file": fortnight(desk), "resample": "like-day"}
     desk.run(base_load=load, start="2026-06-01 00:00", duration="280d")
     drawn = {False: set(), True: set()}
     for row in desk.table("series.csv")[:-1]:
@@ -222,7 +222,7 @@ def test_days_are_drawn_from_like_days(desk):
 
 
 def test_the_row_without_cars_varies_with_the_load(desk):
-    scenario = desk.scenario(base_load={"file": fortnight(desk), "resample": "any_day"}, start="2026-06-01 00:00")
+    scenario = desk.scenario(base_load={"file": fortnight(desk), "resample": "any-day"}, start="2026-06-01 00:00")
     comparison = desk.json("compare", scenario, "--runs", 400)
     assert comparison["no_cars"]["metrics"]["peak_kw"]["mean"] == approx(11.5, abs=0.7)
     assert means(comparison)["uncontrolled"]["peak_kw"] == approx(
@@ -238,7 +238,7 @@ def logged(desk, **options):
 
 
 def test_copies_of_a_log_draw_whole_days_of_their_own(desk):
-    trace = desk.trace({**logged(desk, resample="any_day"), "count": 200})
+    trace = desk.trace({**logged(desk, resample="Any_Day"), "count": 200})
     energy = {trace["chargers"][one["charger"]]["name"]: one["energy_kwh"] for one in trace["sessions"]}
     assert len(energy) == 200
     assert all(energy[name] == energy["a" + name[1:]] for name in energy)
@@ -300,7 +300,7 @@ def test_a_saved_trace_keeps_all_of_this(desk):
         ({"sensors": {"voltage_noise_pu": 0.01}}, {}, "Add a period"),
         ({"changes": {"probability": 0.5}}, {}, "change nothing"),
         ({"model": "absent.json"}, {}, "has no effect"),
-        ({}, {"base_load": {"constant_kw": 1, "resample": "any_day"}}, "no file to draw days from"),
+        ({}, {"base_load": {"constant_kw": 1, "resample": "any-day"}}, "no file to draw days from"),
         ({}, {"observe": {"buses": "all"}}, "has no buses"),
         ({}, {"observe": {"buses": "9"}, "grid": {"file": str(ACCEPTANCE / "four-node.m")}}, 'no bus "9"'),
         ({}, {"observe": {"from": "2027-01-01 00:00"}}, "leave nothing of the run"),

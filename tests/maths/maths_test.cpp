@@ -8,7 +8,7 @@
 #include "maths/deconvolution.hpp"
 #include "maths/latin_hypercube.hpp"
 #include "maths/mixture_fit.hpp"
-#include "scenarios/behaviour.hpp"
+#include "scenarios/loading/model_file.hpp"
 #include "tests/support/files.hpp"
 
 namespace plugsim::maths {

@@ -4,6 +4,7 @@
 
 #include "networks/power/frequency.hpp"
 #include "networks/power/transformer_heat.hpp"
+#include "scenarios/wander.hpp"
 
 namespace plugsim::power {
 namespace {
@@ -65,8 +66,8 @@ TEST(ReheatFrequency, AgreesWithNumericalIntegrationWhateverItsDamping) {
 }
 
 TEST(GeneratedFrequency, HasItsMeanSpreadAndMemory) {
-    const auto series = scenarios::draw_frequency({60.005, 0.0153, 10s, 1s}, {Time{}, Time{48h}}, {});
-    const auto& steps = series.steps();
+    const auto steps = scenarios::draw_wander({60.005, 0.0153, 10s, 1s}, {Time{}, Time{48h}}, Time{}, {}, 0,
+                                              engine::key_of("frequency"));
     double sum = 0;
     double squares = 0;
     double products = 0;

@@ -119,7 +119,7 @@ def time_acn_sim(trace_file: Path, task: Task) -> Run:
         "uncontrolled": algorithms.UncontrolledCharging(),
         "least-laxity": algorithms.SortedSchedulingAlgo(algorithms.least_laxity_first),
     }[task.algorithm]
-    start = datetime.fromtimestamp(int(trace["start_us"]) / 1e6, UTC)
+    start = datetime.fromisoformat(trace["origin"]).replace(tzinfo=UTC)
     simulator = acnsim.Simulator(network, scheduler, events, start, period=PERIOD_S / 60, verbose=False)
 
     gc.collect()

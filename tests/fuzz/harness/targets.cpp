@@ -7,8 +7,7 @@
 #include "networks/power/build_circuit.hpp"
 #include "networks/power/files/grid_file.hpp"
 #include "networks/power/solver/power_flow.hpp"
-#include "scenarios/behaviour.hpp"
-#include "scenarios/pv_model.hpp"
+#include "scenarios/loading/model_file.hpp"
 #include "scenarios/reading/charging_log.hpp"
 #include "scenarios/reading/log_preferences.hpp"
 #include "scenarios/reading/outage_log.hpp"
@@ -96,8 +95,10 @@ void read_series(Sample& sample) {
         check_series(weather.irradiance);
         return;
     }
-    const std::map<std::string, Quantity> quantities{
-        {"price", Quantity::price}, {"frequency", Quantity::frequency}, {"plain", Quantity::plain}};
+    const std::map<std::string, Quantity> quantities{{"price", Quantity::price},
+                                                     {"frequency", Quantity::frequency},
+                                                     {"temperature", Quantity::temperature},
+                                                     {"plain", Quantity::plain}};
     check_series(read_series_file(
         sample.file(), {table_options(sample), quantities.contains(kind) ? quantities.at(kind) : Quantity::power,
                         sample.option("column"), sample.option("unit"), sample.option("time_column"),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "scenarios/loading/model_file.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/values.hpp"
 #include "studies/files/folder.hpp"

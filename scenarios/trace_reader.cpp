@@ -1,14 +1,18 @@
-#include "scenarios/trace_file.hpp"
-
+// Reads a saved trace, as trace_file.hpp declares.
 #include <fmt/core.h>
 #include <google/protobuf/util/json_util.h>
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
+#include "scenarios/reading/stamp.hpp"
 #include "scenarios/reading/stored_format.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/text_file.hpp"
+#include "scenarios/reading/values.hpp"
+#include "scenarios/trace_file.hpp"
 #include "schema/trace.pb.h"
 
 namespace plugsim::scenarios {
@@ -19,15 +23,7 @@ public:
     explicit TraceReader(std::string file) : file_{std::move(file)} {}
 
     Trace read(const schema::Trace& saved) {
-        constexpr double ten_thousand_years_us = 3.2e17;
-        within(static_cast<double>(saved.start_us()), -ten_thousand_years_us, ten_thousand_years_us, "start_us");
-        const auto replication =
-            engine::Replication::named(saved.seed(), saved.replication().empty() ? "0" : saved.replication());
-        if (!replication) {
-            throw InputError{{file_}, "replication is not the name of one. Write a number, such as \"0\"."};
-        }
-        trace_.replication = *replication;
-        trace_.period.from = Time{Duration{saved.start_us()}};
+        read_origin(saved);
         trace_.period.to = time(within(saved.duration_s(), 1e-6, engine::in_seconds(max_run), "duration_s"));
         trace_.warm_up = engine::from_seconds(within(saved.warm_up_s(), 0, saved.duration_s() - 1e-6, "warm_up_s"));
         read_clock(saved);
@@ -70,12 +66,27 @@ private:
     }
     double within(double value, double min, double max, std::string_view key) const {
         if (std::isnan(value) || value < min || value > max) {
-            require(false, fmt::format("{} is {}, outside {} to {}", key, value, min, max));
+            fail(fmt::format("{} is {}, outside {} to {}", key, value, min, max));
         }
         return value;
     }
     [[nodiscard]] Time time(double seconds) const {
         return trace_.period.from + engine::from_seconds(within(seconds, -1e12, 1e12, "a time"));
+    }
+
+    void read_origin(const schema::Trace& saved) {
+        require(within(saved.seed(), 0, 0x1p53, "seed") == std::floor(saved.seed()), "seed is not a whole number");
+        const auto replication = engine::Replication::named(static_cast<std::uint64_t>(saved.seed()),
+                                                            saved.replication().empty() ? "0" : saved.replication());
+        if (!replication) {
+            fail(R"(replication is not the name of one, such as "0")");
+        }
+        const auto origin = parse_date_time(saved.origin());
+        if (!origin || !within_known_years(origin->on(Clock{}))) {
+            fail("origin is not a date and time, such as 2026-01-15T12:00:00");
+        }
+        trace_.replication = *replication;
+        trace_.period.from = origin->on(Clock{});
     }
 
     template <typename Saved>
@@ -121,9 +132,13 @@ private:
         if (saved.has_regulation()) {
             read_regulation(saved.regulation());
         }
-        background.forecast_factor = series(saved.forecast_factor(), "forecast_factor");
+        if (saved.has_forecast_factor()) {
+            background.forecast_factor = series(saved.forecast_factor(), "forecast_factor");
+        }
         background.price_per_kwh = series(saved.price_per_kwh(), "price_per_kwh");
-        background.ambient_c = series(saved.ambient_c(), "ambient_c");
+        if (saved.has_ambient_c()) {
+            background.ambient_c = series(saved.ambient_c(), "ambient_c");
+        }
         for (const Series::Step& step : background.ambient_c.steps()) {
             within(step.value, -100, 100, "a temperature");
         }
@@ -218,12 +233,13 @@ private:
         item_ = fmt::format("chargers[{}]: ", trace_.chargers.size());
         require(trace_.chargers.size() < max_chargers, "there are too many chargers");
         require(names_.insert(saved.name()).second, "another charger has the same name");
-        within(saved.phase_count(), 1, 3, "phase_count");
+        const std::uint32_t phase_count = saved.has_phase_count() ? saved.phase_count() : 1;
+        within(phase_count, 1, 3, "phase_count");
         within(saved.phase(), 0, 3, "phase");
-        trace_.chargers.push_back(
-            {saved.name(), saved.bus(), within(saved.rating_kw(), 1e-9, 1e6, "rating_kw"),
-             within(saved.min_power_kw(), 0, 1e6, "min_power_kw"), within(saved.step_kw(), 0, 1e6, "step_kw"),
-             within(saved.discharge_kw(), 0, 1e6, "discharge_kw"), saved.phase_count(), saved.phase()});
+        trace_.chargers.push_back({saved.name(), saved.bus(), within(saved.rating_kw(), 1e-9, 1e6, "rating_kw"),
+                                   within(saved.min_power_kw(), 0, 1e6, "min_power_kw"),
+                                   within(saved.step_kw(), 0, 1e6, "step_kw"),
+                                   within(saved.discharge_kw(), 0, 1e6, "discharge_kw"), phase_count, saved.phase()});
         ChargerSpec& charger = trace_.chargers.back();
         if (saved.has_unmanaged()) {
             require(saved.unmanaged() < trace_.unmanaged.size(), "there is no such unmanaged plugin");
@@ -244,16 +260,38 @@ private:
         charger.gateway = saved.gateway();
     }
 
+    [[nodiscard]] BatterySpec battery_of(const schema::Trace::Battery& saved) const {
+        BatterySpec battery{within(saved.capacity_kwh(), 1e-9, 1e12, "capacity_kwh"),
+                            within(saved.arrival_soc(), 0, 1, "arrival_soc"), within(saved.min_soc(), 0, 1, "min_soc")};
+        battery.taper_soc = saved.has_taper_soc() ? within(saved.taper_soc(), 0, 1, "taper_soc") : 1;
+        battery.efficiency = saved.has_efficiency() ? within(saved.efficiency(), 0.01, 1, "efficiency") : 1;
+        battery.discharge_efficiency = saved.has_discharge_efficiency()
+                                           ? within(saved.discharge_efficiency(), 0.01, 1, "discharge_efficiency")
+                                           : battery.efficiency;
+        battery.surplus_kwh = within(saved.surplus_kwh(), 0, battery.arrival_soc * battery.capacity_kwh, "surplus_kwh");
+        battery.max_soc = within(saved.max_soc(), 0, 1, "max_soc");
+        if (saved.has_max_c_rate()) {
+            battery.max_c_rate = within(saved.max_c_rate(), 0.001, 1000, "max_c_rate");
+        }
+        if (saved.has_usable_kwh()) {
+            battery.usable_kwh = within(saved.usable_kwh(), 0, 1e6, "usable_kwh");
+        }
+        return battery;
+    }
+
     void add(const schema::Trace::Session& saved) {
         item_ = fmt::format("sessions[{}]: ", trace_.sessions.size());
-        Session session{saved.charger(),
-                        time(saved.arrival_s()),
-                        time(saved.departure_s()),
-                        within(saved.energy_kwh(), 0, 1e9, "energy_kwh"),
-                        time(saved.stated_departure_s()),
-                        within(saved.stated_energy_kwh(), 0, 1e12, "stated_energy_kwh"),
-                        within(saved.car_kw(), 1e-9, 1e6, "car_kw")};
-        require(session.charger < trace_.chargers.size(), "there is no such charger");
+        require(saved.charger() < trace_.chargers.size(), "there is no such charger");
+        const ChargerSpec& charger = trace_.chargers[saved.charger()];
+        Session session{saved.charger(), time(saved.arrival_s()), time(saved.departure_s()),
+                        within(saved.energy_kwh(), 0, 1e9, "energy_kwh")};
+        session.stated_departure =
+            saved.has_stated_departure_s() ? time(saved.stated_departure_s()) : session.departure;
+        session.stated_energy_kwh = saved.has_stated_energy_kwh()
+                                        ? within(saved.stated_energy_kwh(), 0, 1e12, "stated_energy_kwh")
+                                        : session.energy_kwh;
+        session.car_kw = saved.has_car_kw() ? within(saved.car_kw(), 1e-9, 1e6, "car_kw")
+                                            : std::max(charger.rating_kw, charger.discharge_kw);
         require(session.arrival >= trace_.period.from && session.arrival < trace_.period.to,
                 "it arrives outside the run");
         require(trace_.sessions.empty() || trace_.sessions.back().arrival <= session.arrival, "it is out of order");
@@ -261,22 +299,7 @@ private:
         require(session.arrival >= free_from_[session.charger], "its charger is still occupied");
         free_from_[session.charger] = session.departure;
         if (saved.has_battery()) {
-            const auto& battery = saved.battery();
-            session.battery = {
-                within(battery.capacity_kwh(), 1e-9, 1e12, "capacity_kwh"),
-                within(battery.arrival_soc(), 0, 1, "arrival_soc"),
-                within(battery.min_soc(), 0, 1, "min_soc"),
-                within(battery.taper_soc(), 0, 1, "taper_soc"),
-                within(battery.efficiency(), 0.01, 1, "efficiency"),
-                within(battery.discharge_efficiency(), 0.01, 1, "discharge_efficiency"),
-                within(battery.surplus_kwh(), 0, battery.arrival_soc() * battery.capacity_kwh(), "surplus_kwh"),
-                within(battery.max_soc(), 0, 1, "max_soc")};
-            if (battery.has_max_c_rate()) {
-                session.battery.max_c_rate = within(battery.max_c_rate(), 0.001, 1000, "max_c_rate");
-            }
-            if (battery.has_usable_kwh()) {
-                session.battery.usable_kwh = within(battery.usable_kwh(), 0, 1e6, "usable_kwh");
-            }
+            session.battery = battery_of(saved.battery());
             require_fit(session.battery, session.energy_kwh);
         }
         trace_.sessions.push_back(session);
@@ -301,6 +324,16 @@ private:
     std::map<std::pair<std::uint64_t, Time>, const Session*> by_charger_;  // made when first needed
 };
 
+// Protobuf gives no line. Below a fault of syntax it quotes the text around it, and then points into that.
+std::string cause_in(std::string_view complaint) {
+    const std::size_t first = complaint.find('\n');
+    std::string cause = printable(complaint.substr(0, first), 200);
+    if (const std::size_t last = complaint.rfind('\n'); last != first && last > first + 1) {
+        cause += " Look near: " + printable(complaint.substr(first + 1, last - first - 1));
+    }
+    return cause;
+}
+
 }  // namespace
 
 Trace read_trace(const std::filesystem::path& file) {
@@ -310,10 +343,8 @@ Trace read_trace(const std::filesystem::path& file) {
     const auto status = util::JsonStringToMessage(json, &saved);
     if (!status.ok() || saved.format() != trace_format) {
         refuse_newer_json(json, trace_format, "trace", {file});
-        const std::string cause = status.ok() ? "it has no format" : std::string{status.message()};
-        throw InputError{{file},
-                         fmt::format("this is not a saved trace ({}). Make one with plugsim trace.",
-                                     printable(cause.substr(0, cause.find('\n')), 200))};
+        const std::string cause = status.ok() ? "it has no format" : cause_in(std::string{status.message()});
+        throw InputError{{file}, fmt::format("this is not a saved trace ({}). Make one with plugsim trace.", cause)};
     }
     return TraceReader{file}.read(saved);
 }
