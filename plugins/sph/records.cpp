@@ -13,7 +13,7 @@ Cell charger_cell(const Coordinator& coordinator, std::uint32_t charger) {
 }  // namespace
 
 bool Records::saves(const Coordinator& coordinator, std::size_t cars) const {
-    return (most_saved_ ? saved_ < *most_saved_ : cars >= 2 * last_saved_cars_) && coordinator.now() >= save_from_ &&
+    return (most_saved_ ? saved_ < *most_saved_ : cars >= 3 * last_saved_cars_) && coordinator.now() >= save_from_ &&
            coordinator.rows_wanted();
 }
 

@@ -9,7 +9,7 @@ class Records {
 public:
     Records() = default;
     /// From `from` on, it saves the particles of the first `plans`. Without that number it saves the first plan, and
-    /// each that has twice the cars of the last one saved. Those are few, and the last has over half of the most cars.
+    /// each that has three times the cars of the last one saved. A plan takes megabytes, and this keeps them few.
     Records(std::optional<double> plans, Time from) : most_saved_{plans}, save_from_{from} {}
 
     /// What saves the next plan's particles, if anything does. It refers to `coordinator`.

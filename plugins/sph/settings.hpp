@@ -93,7 +93,7 @@ inline constexpr std::array parameters{
         .default_text = "",
         .min = 0,
         .max = 1000,
-        .help = "The number of plans whose particles --out saves. Without it, one each time that the cars double."},
+        .help = "The number of plans whose particles --out saves. Without it, one each time that the cars triple."},
     Parameter{.name = "save_after",
               .kind = Parameter::duration,
               .default_text = "0s",

@@ -229,9 +229,9 @@ def test_particles_are_saved_as_they_settle(desk):
 
 @pytest.mark.parametrize(
     ("params", "warm_up", "cars"),
-    [({}, None, [1, 2, 4]), ({}, "1d", [1, 2, 4]), ({"save_plans": 1, "save_after": "6h15min"}, None, [3])],
+    [({}, None, [1, 3]), ({}, "1d", [1, 3]), ({"save_plans": 1, "save_after": "6h25min"}, None, [4])],
 )
-def test_a_plan_is_saved_each_time_that_the_cars_double(desk, params, warm_up, cars):
+def test_a_plan_is_saved_each_time_that_the_cars_triple(desk, params, warm_up, cars):
     fleet = [car(f"18:{minute}0", energy_kwh=5) for minute in range(5)]
     run(desk, *fleet, controller=sph(particle_kw=4, **params), warm_up=warm_up)
     plans = defaultdict(set)

@@ -41,7 +41,9 @@ public:
         pass_to(end);
     }
     /// Any event of abi.h. `charger` matters only to a coordinator.
-    void handle(std::uint32_t kind, std::uint32_t charger = 0) { dispatch({sizeof(plugsim_event), kind, charger}); }
+    void handle(std::uint32_t kind, std::uint32_t charger = 0) {
+        dispatch({sizeof(plugsim_event), kind, charger, nullptr, nullptr, 0});
+    }
     void deliver(const char* topic, std::span<const std::uint8_t> bytes, std::uint32_t charger = 0) {
         dispatch({sizeof(plugsim_event), PLUGSIM_MESSAGE, charger, topic, bytes.data(), bytes.size()});
     }
