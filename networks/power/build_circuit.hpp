@@ -1,7 +1,7 @@
 // Makes the circuit that a scenario's grid section describes.
 #pragma once
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 #include "scenarios/network_settings.hpp"
 
 namespace plugsim::power {

@@ -1,7 +1,7 @@
 // The test feeders that a scenario can name without a file.
 #pragma once
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::power {
 

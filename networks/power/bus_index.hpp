@@ -3,7 +3,7 @@
 
 #include <unordered_map>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 #include "scenarios/network_settings.hpp"
 
 namespace plugsim::power {

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::power {
 

@@ -6,7 +6,7 @@
 
 #include <memory>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::power {
 

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "networks/power/elements.hpp"
+#include "networks/power/model/elements.hpp"
 #include "scenarios/reading/text.hpp"
 
 namespace plugsim::power {

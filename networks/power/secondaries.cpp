@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "networks/power/elements.hpp"
+#include "networks/power/model/elements.hpp"
 #include "networks/power/written_grid.hpp"
 #include "scenarios/reading/text.hpp"
 

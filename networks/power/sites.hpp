@@ -1,7 +1,7 @@
 // Tells a scenario which transformer feeds each charger, for its gateways.
 #pragma once
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 #include "scenarios/world.hpp"
 
 namespace plugsim::power {

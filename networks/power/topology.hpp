@@ -2,7 +2,7 @@
 // them from the source's side. Site 0 holds the source or, in an island, the first generator.
 #pragma once
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::power {
 

@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "networks/power/bus_index.hpp"
-#include "networks/power/elements.hpp"
+#include "networks/power/model/elements.hpp"
 #include "scenarios/reading/text.hpp"
 
 namespace plugsim::power {

@@ -1,7 +1,7 @@
 // Builds a grid that is written in a scenario, or bundled.
 #pragma once
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 #include "scenarios/network_settings.hpp"
 
 namespace plugsim::power {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::studies {
 namespace {

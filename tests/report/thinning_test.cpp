@@ -5,7 +5,7 @@
 #include <map>
 #include <random>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 #include "studies/report/feeder_map.hpp"
 #include "studies/statistics/curve.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "networks/power/reach.hpp"
+#include "networks/power/model/reach.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/text_file.hpp"
 

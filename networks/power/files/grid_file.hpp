@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::power {
 

@@ -6,9 +6,9 @@
 #include <numbers>
 #include <unordered_map>
 
-#include "networks/power/elements.hpp"
 #include "networks/power/files/grid_file.hpp"
 #include "networks/power/files/matlab_script.hpp"
+#include "networks/power/model/elements.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/text_file.hpp"
 

@@ -1,8 +1,8 @@
 // The admittance matrices of power-grid-model's branches, as its manual defines them, with every terminal closed.
 #pragma once
 
-#include "networks/power/elements.hpp"
 #include "networks/power/files/pgm_components.hpp"
+#include "networks/power/model/elements.hpp"
 
 namespace plugsim::power::pgm {
 

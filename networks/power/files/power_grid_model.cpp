@@ -8,7 +8,7 @@
 
 #include "networks/power/files/grid_file.hpp"
 #include "networks/power/files/pgm_branches.hpp"
-#include "networks/power/reach.hpp"
+#include "networks/power/model/reach.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/text_file.hpp"
 

@@ -4,7 +4,7 @@
 #include <complex>
 #include <cstdint>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::power::solver {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::power {
 

@@ -1,6 +1,6 @@
 #include "networks/power/files/opendss/matrix.hpp"
 
-#include "networks/power/elements.hpp"
+#include "networks/power/model/elements.hpp"
 
 namespace plugsim::power::opendss {
 

@@ -1,7 +1,7 @@
 // The small square matrices of one element.
 #pragma once
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::power::opendss {
 

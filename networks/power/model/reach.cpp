@@ -1,4 +1,4 @@
-#include "networks/power/reach.hpp"
+#include "networks/power/model/reach.hpp"
 
 #include <boost/pending/disjoint_sets.hpp>
 

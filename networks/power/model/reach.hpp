@@ -1,7 +1,7 @@
 // Finds the buses of a circuit that power can reach.
 #pragma once
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 
 namespace plugsim::power {
 

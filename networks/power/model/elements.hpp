@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "networks/power/circuit.hpp"
+#include "networks/power/model/circuit.hpp"
 #include "scenarios/network_settings.hpp"
 
 namespace plugsim::power {

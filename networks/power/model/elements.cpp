@@ -1,4 +1,4 @@
-#include "networks/power/elements.hpp"
+#include "networks/power/model/elements.hpp"
 
 #include <algorithm>
 #include <cmath>
