@@ -7,9 +7,10 @@
 namespace plugsim::scenarios {
 
 Behaviour::Stay Behaviour::stay_at(const maths::Uniforms& uniforms) const {
-    const auto [arrival_h, log_stay_h, log_energy_kwh] = mixture.point_at(uniforms);
-    const Duration length = std::max(Duration{1}, engine::from_hours(std::min(std::exp(log_stay_h), max_stay_h)));
-    return {engine::from_hours(maths::wrapped_h(arrival_h)) % std::chrono::days{1}, length,
+    const auto [arrival_hours, log_stay_hours, log_energy_kwh] = mixture.point_at(uniforms);
+    const Duration length =
+        std::max(Duration{1}, engine::from_hours(std::min(std::exp(log_stay_hours), max_stay_hours)));
+    return {engine::from_hours(maths::wrapped_h(arrival_hours)) % std::chrono::days{1}, length,
             std::min({std::exp(log_energy_kwh), max_energy_kwh, max_mean_power_kw * engine::in_hours(length)})};
 }
 

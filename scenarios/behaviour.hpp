@@ -21,7 +21,7 @@ struct Behaviour {
     maths::Mixture mixture;
     double stays_per_car_day = 1;
     /// A logarithm's tail is long, so draws are cut off at the most that the log held.
-    double max_stay_h = 0;
+    double max_stay_hours = 0;
     double max_energy_kwh = 0;
     double max_mean_power_kw = 0;
 

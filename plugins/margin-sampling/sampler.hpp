@@ -20,9 +20,9 @@ public:
         const Time start = draw(charger);
         waiting_ = true;
         charger.wake_at(start);
-        charger.publish("wait_h", Hours{start - charger.now()}.count());
+        charger.publish("wait_hours", Hours{start - charger.now()}.count());
         if (last_) {
-            charger.publish("margin_age_h", Hours{charger.now() - last_->sent}.count());
+            charger.publish("margin_age_hours", Hours{charger.now() - last_->sent}.count());
         }
     }
     void on_wake(Charger& charger) override {

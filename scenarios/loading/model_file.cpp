@@ -43,12 +43,13 @@ Origins read_model_file(const std::filesystem::path& file, const Location& named
 
 maths::Gaussian gaussian_of(const schema::BehaviourModel::Component& written) {
     const auto& between = written.correlations();
-    maths::Gaussian gaussian{written.weight(),
-                             {written.arrival_h().mean(), written.log_stay_h().mean(), written.log_energy_kwh().mean()},
-                             {{{1, between.arrival_stay(), between.arrival_energy()},
-                               {between.arrival_stay(), 1, between.stay_energy()},
-                               {between.arrival_energy(), between.stay_energy(), 1}}}};
-    const maths::Point sd{written.arrival_h().sd(), written.log_stay_h().sd(), written.log_energy_kwh().sd()};
+    maths::Gaussian gaussian{
+        written.weight(),
+        {written.arrival_hours().mean(), written.log_stay_hours().mean(), written.log_energy_kwh().mean()},
+        {{{1, between.arrival_stay(), between.arrival_energy()},
+          {between.arrival_stay(), 1, between.stay_energy()},
+          {between.arrival_energy(), between.stay_energy(), 1}}}};
+    const maths::Point sd{written.arrival_hours().sd(), written.log_stay_hours().sd(), written.log_energy_kwh().sd()};
     for (std::size_t row = 0; row < 3; ++row) {
         for (std::size_t column = 0; column < 3; ++column) {
             gaussian.covariance[row][column] *= sd[row] * sd[column];
@@ -76,7 +77,7 @@ Behaviour read_behaviour(const std::filesystem::path& file, const Location& name
                 "no three quantities have these correlations and any spread of their own. Move them towards 0.");
         }
     }
-    return {maths::Mixture::of(std::move(components)).value(), written.stays_per_car_day(), written.max_stay_h(),
+    return {maths::Mixture::of(std::move(components)).value(), written.stays_per_car_day(), written.max_stay_hours(),
             written.max_energy_kwh(), written.max_mean_power_kw()};
 }
 
@@ -84,13 +85,13 @@ void describe(const Behaviour& behaviour, schema::BehaviourModel& model) {
     model.set_format(behaviour_kind.format);
     model.set_kind(behaviour_kind.name);
     model.set_stays_per_car_day(behaviour.stays_per_car_day);
-    model.set_max_stay_h(behaviour.max_stay_h);
+    model.set_max_stay_hours(behaviour.max_stay_hours);
     model.set_max_energy_kwh(behaviour.max_energy_kwh);
     model.set_max_mean_power_kw(behaviour.max_mean_power_kw);
     for (const auto& [weight, mean, covariance] : behaviour.mixture.components()) {
         auto& component = *model.add_components();
         component.set_weight(weight);
-        const std::array normals{component.mutable_arrival_h(), component.mutable_log_stay_h(),
+        const std::array normals{component.mutable_arrival_hours(), component.mutable_log_stay_hours(),
                                  component.mutable_log_energy_kwh()};
         maths::Point sd{};
         for (std::size_t axis = 0; axis < 3; ++axis) {

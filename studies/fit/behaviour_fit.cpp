@@ -35,8 +35,8 @@ struct Fitted {
     [[nodiscard]] double log_likelihood(const Sessions& sessions) const {
         std::vector<double> shares(model.mixture.size());
         double sum = 0;
-        for (const auto& [arrival_h, stay_h, energy_kwh] : sessions) {
-            const Point point{maths::wrapped_h(arrival_h, cut_h), std::log(stay_h), std::log(energy_kwh)};
+        for (const auto& [arrival_hours, stay_hours, energy_kwh] : sessions) {
+            const Point point{maths::wrapped_h(arrival_hours, cut_h), std::log(stay_hours), std::log(energy_kwh)};
             sum += model.mixture.log_density(point, shares) - point[1] - point[2];
         }
         return sum / static_cast<double>(sessions.size());
@@ -57,9 +57,10 @@ std::optional<Fitted> fit_to(const Sessions& sessions, const BehaviourOptions& o
     std::vector<Point> points;
     points.reserve(sessions.size());
     Point most{};  // mean power, stay and energy
-    for (const auto& [arrival_h, stay_h, energy_kwh] : sessions) {
-        points.push_back({arrival_h, std::log(stay_h), std::log(energy_kwh)});
-        most = {std::max(most[0], energy_kwh / stay_h), std::max(most[1], stay_h), std::max(most[2], energy_kwh)};
+    for (const auto& [arrival_hours, stay_hours, energy_kwh] : sessions) {
+        points.push_back({arrival_hours, std::log(stay_hours), std::log(energy_kwh)});
+        most = {std::max(most[0], energy_kwh / stay_hours), std::max(most[1], stay_hours),
+                std::max(most[2], energy_kwh)};
     }
     const double cut_h = maths::cut_at_quietest_hour(points);
 
@@ -116,8 +117,9 @@ double mean_of(const Sessions& sessions, std::size_t axis) {
 /// The mean session's load in each hour of the day, with its energy spread over its stay.
 std::array<double, 24> daily_load_kw(const Sessions& sessions) {
     std::array<double, 24> load_kw{};
-    for (const auto& [arrival_h, stay_h, energy_kwh] : sessions) {
-        maths::add_to_day(load_kw, arrival_h, stay_h, energy_kwh / stay_h / static_cast<double>(sessions.size()));
+    for (const auto& [arrival_hours, stay_hours, energy_kwh] : sessions) {
+        maths::add_to_day(load_kw, arrival_hours, stay_hours,
+                          energy_kwh / stay_hours / static_cast<double>(sessions.size()));
     }
     return load_kw;
 }
@@ -186,7 +188,7 @@ void describe(const BehaviourScore& score, schema::BehaviourReport::Score& out) 
     out.set_arrival_distance(score.arrival_distance);
     out.set_stay_distance(score.stay_distance);
     out.set_energy_distance(score.energy_distance);
-    out.set_mean_stay_h(score.mean_stay_h);
+    out.set_mean_stay_hours(score.mean_stay_hours);
     out.set_mean_energy_kwh(score.mean_energy_kwh);
     out.set_load_error(score.load_error);
 }
@@ -271,7 +273,7 @@ std::string to_json(const BehaviourFit& fit) {
         auto& out = *report.mutable_held_out();
         out.set_days(static_cast<std::uint32_t>(fit.held_out->days));
         out.set_sessions(static_cast<std::uint32_t>(fit.held_out->sessions));
-        out.set_mean_stay_h(fit.held_out->mean_stay_h);
+        out.set_mean_stay_hours(fit.held_out->mean_stay_hours);
         out.set_mean_energy_kwh(fit.held_out->mean_energy_kwh);
         describe(fit.held_out->mixture, *out.mutable_mixture());
         describe(fit.held_out->one_gaussian, *out.mutable_one_gaussian());

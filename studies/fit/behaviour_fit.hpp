@@ -19,7 +19,7 @@ struct BehaviourScore {
     double arrival_distance = 0;
     double stay_distance = 0;
     double energy_distance = 0;
-    double mean_stay_h = 0;
+    double mean_stay_hours = 0;
     double mean_energy_kwh = 0;
     double load_error = 0;
 };
@@ -28,7 +28,7 @@ struct BehaviourScore {
 struct HeldOutDays {
     std::size_t days = 0;
     std::size_t sessions = 0;
-    double mean_stay_h = 0;
+    double mean_stay_hours = 0;
     double mean_energy_kwh = 0;
     BehaviourScore mixture;
     BehaviourScore one_gaussian;

@@ -48,8 +48,8 @@ def test_it_recovers_the_habits_that_made_the_log(desk):
     assert (report["sessions"], report["cars"], model["stays_per_car_day"]) == approx((600, 6, 1), abs=0.01)
     found = sorted(
         (
-            one["arrival_h"]["mean"] % 24,
-            np.exp(one["log_stay_h"]["mean"]),
+            one["arrival_hours"]["mean"] % 24,
+            np.exp(one["log_stay_hours"]["mean"]),
             np.exp(one["log_energy_kwh"]["mean"]),
             one["weight"],
         )
@@ -87,7 +87,7 @@ def test_its_scores_match_scipy_and_scikit_learn(desk):
 
     density = np.zeros(len(sessions))
     for one in report["model"]["components"]:
-        mean, sd = np.array([list(one[key].values()) for key in ("arrival_h", "log_stay_h", "log_energy_kwh")]).T
+        mean, sd = np.array([list(one[key].values()) for key in ("arrival_hours", "log_stay_hours", "log_energy_kwh")]).T
         a, b, c = (one["correlations"][key] for key in ("arrival_stay", "arrival_energy", "stay_energy"))
         normal = multivariate_normal(mean, np.outer(sd, sd) * [[1, a, b], [a, 1, c], [b, c, 1]])
         density += one["weight"] * normal.pdf(points_of(sessions, mean[0] - 12))
@@ -130,4 +130,4 @@ def test_sessions_that_are_all_alike_give_one_narrow_component(desk):
     (only,) = desk.json("fit", desk.write("log.csv", "charger,arrival,departure,energy_kwh\n" + rows))["model"][
         "components"
     ]
-    assert (only["arrival_h"]["mean"] % 24, only["arrival_h"]["sd"]) == approx((18, 1e-3**0.5))
+    assert (only["arrival_hours"]["mean"] % 24, only["arrival_hours"]["sd"]) == approx((18, 1e-3**0.5))

@@ -168,8 +168,8 @@ TEST(Behaviour, NamesTheLineOfAMistake) {
             [&] { scenarios::read_behaviour(scratch.write("m.yaml", text)); });
     };
     const std::string model =
-        "kind: behaviour\nformat: 1\nstays_per_car_day: 1\nmax_stay_h: 9\nmax_energy_kwh: 9\nmax_mean_power_kw: 9\n"
-        "components:\n- weight: 1\n  arrival_h: {mean: 1, sd: 1}\n  log_stay_h: {mean: 1, sd: 1}\n"
+        "kind: behaviour\nformat: 1\nstays_per_car_day: 1\nmax_stay_hours: 9\nmax_energy_kwh: 9\nmax_mean_power_kw: 9\n"
+        "components:\n- weight: 1\n  arrival_hours: {mean: 1, sd: 1}\n  log_stay_hours: {mean: 1, sd: 1}\n"
         "  log_energy_kwh: {mean: 1, sd: 1}\n";
     EXPECT_EQ(error_of(model), "no error");
     EXPECT_NE(error_of(model + "  correlations: {arrival_stay: 0.9, arrival_energy: 0.9, stay_energy: -0.9}\n")

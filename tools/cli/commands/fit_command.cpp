@@ -58,10 +58,10 @@ std::string held_out_table(const studies::HeldOutDays& held) {
         rows.push_back({name, score.log_likelihood ? figure(*score.log_likelihood, 3) : "",
                         figure(score.arrival_distance, 3), figure(score.stay_distance, 3),
                         figure(score.energy_distance, 3), figure(100 * score.load_error, 1) + "%",
-                        figure(score.mean_stay_h, 2), figure(score.mean_energy_kwh, 2)});
+                        figure(score.mean_stay_hours, 2), figure(score.mean_energy_kwh, 2)});
     }
     rows.push_back(
-        {"(as they were)", "", "", "", "", "", figure(held.mean_stay_h, 2), figure(held.mean_energy_kwh, 2)});
+        {"(as they were)", "", "", "", "", "", figure(held.mean_stay_hours, 2), figure(held.mean_energy_kwh, 2)});
     return fmt::format("Every fifth day held out, and the rest fitted afresh: {} sessions on {} days\n{}",
                        whole(held.sessions), whole(held.days), table(rows));
 }
