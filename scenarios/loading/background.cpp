@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 
 #include "scenarios/draw_background.hpp"
@@ -16,10 +17,10 @@ namespace {
 using std::chrono::days;
 
 // The tariff's periods within a week that begins, as the epoch does, on a Thursday.
-Steps weekly_prices(const schema::Tariff& written) {
+Steps weekly_prices(const schema::Tariff& written, double otherwise) {
     static constexpr std::array<std::string_view, 7> names{"thu", "fri", "sat", "sun", "mon", "tue", "wed"};
     constexpr Duration week = days{7};
-    std::map<Duration, double> prices{{Duration{0}, written.price_per_kwh()}};
+    std::map<Duration, double> prices{{Duration{0}, otherwise}};
     const auto paint = [&](Duration from, Duration to, double price) {
         prices.emplace(to, std::prev(prices.upper_bound(to))->second);
         prices.erase(prices.lower_bound(from), prices.lower_bound(to));
@@ -45,6 +46,16 @@ Steps weekly_prices(const schema::Tariff& written) {
         }
     }
     return steps;
+}
+
+void warn_of_free_hours(const schema::Tariff& written, const Context& context) {
+    if (!written.periods().empty() && !written.has_price_per_kwh() && !written.has_series() &&
+        std::ranges::any_of(weekly_prices(written, std::nan("")),
+                            [](const auto& step) { return std::isnan(step.value); })) {
+        context.warn(
+            context.source.at(written, "periods"),
+            "the periods leave some hours without a price, so they are free. Add price_per_kwh beside periods.");
+    }
 }
 
 // What a unit that varies would have fed is known only once it is drawn.
@@ -102,8 +113,9 @@ void add_events(const schema::Grid& written, const Context& context, Background&
 
 Background check_background(const schema::Scenario& written, const DataFiles& files, const Context& context) {
     Background background{.demands = check_demands(written, files, context)};
-    const Series prices =
-        repeat_on_clock(weekly_prices(written.tariff()), days{7}, context.source.at(written, "tariff"), context);
+    warn_of_free_hours(written.tariff(), context);
+    const Series prices = repeat_on_clock(weekly_prices(written.tariff(), written.tariff().price_per_kwh()), days{7},
+                                          context.source.at(written, "tariff"), context);
     background.price_per_kwh = plus_file(prices, written.tariff(), files, context);
     add_events(written.grid(), context, background);
     if (written.has_regulation()) {

@@ -41,7 +41,8 @@ SeriesFile read(const schema::SeriesFile& written, Quantity quantity, const Cont
     require_file(written, context);
     return read_series_file(context.path(written.file()),
                             {table_options(written, context), quantity, written.column(), written.unit(),
-                             written.time_column(), written.time_unit(), written.step()});
+                             written.time_column(), written.time_unit(), written.step(),
+                             written.has_cumulative() ? std::optional{written.cumulative()} : std::nullopt});
 }
 
 void report(const std::string& file, const Findings& findings, Scenario& scenario) {

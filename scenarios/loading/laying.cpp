@@ -71,11 +71,12 @@ Series place(const schema::SeriesFile& written, const SeriesFile& file, const Co
         require_size(static_cast<double>(rows.size()) * static_cast<double>((end - first) / length), where);
     } else if (first > start || first + length < end) {
         const Clock& clock = context.clock();
-        throw InputError{where,
-                         fmt::format("{} covers {} to {}, but the run goes from {} to {}. Change start or duration, or "
-                                     "add \"move_to: {}\" or \"repeat: true\" beside the file.",
-                                     printable(written.file(), 200), clock.format(first), clock.format(first + length),
-                                     clock.format(start), clock.format(end), clock.format(start))};
+        throw InputError{
+            where, fmt::format("{} covers {} to {}{}, but the run goes from {} to {}. Change start or duration, or "
+                               "add \"move_to: {}\" or \"repeat: true\" beside the file.",
+                               printable(written.file(), 200), clock.format(first), clock.format(first + length),
+                               file.lacks_first_value ? ", since its first row has no value that can be read" : "",
+                               clock.format(start), clock.format(end), clock.format(start))};
     }
     Steps steps;
     const Time last = end + std::min<Duration>(horizon, written.repeat() ? end - start : horizon);

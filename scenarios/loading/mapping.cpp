@@ -65,6 +65,10 @@ public:
             std::ranges::find_if(routes, [](const Route& route) { return rule_of(*route.back()).shorthand(); });
         if (node.kind == Node::Kind::scalar && shorthand != routes.end()) {
             follow(node, message, *shorthand, path);
+        } else if (node.kind != Node::Kind::map && message.GetDescriptor()->FindFieldByName("uniform") != nullptr) {
+            throw InputError{node.where, fmt::format("{} must be one value, or a distribution such as "
+                                                     "{{uniform: {{min: ..., max: ...}}}}.",
+                                                     name_of(path))};
         } else if (node.kind != Node::Kind::map) {
             throw InputError{node.where, fmt::format("{} must hold keys and values. Write it as in \"{}: ...\".",
                                                      name_of(path), routes.front().back()->name())};
@@ -287,8 +291,9 @@ std::string refusal(const Rule& rule, std::string_view name, std::string_view te
         default:
             wanted = fmt::format("a {}number{}", whole ? "whole " : "", bounds_of(rule));
             if (!text.empty() && is_digit(text.front()) && !parse_number(text)) {
-                wanted +=
-                    ", with a decimal point if any, and no unit: the key names the unit, and a share runs from 0 to 1";
+                wanted += whole ? ", in digits alone"
+                                : ", with a decimal point if any, and no unit: the key names the unit, and a share "
+                                  "runs from 0 to 1";
             }
     }
     return fmt::format("{} cannot be {}. Give {}.", name, in_quotes(text), wanted);

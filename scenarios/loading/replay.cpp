@@ -15,9 +15,11 @@ bool settled_by_trace(std::vector<std::string> keys) {
         return keys[1] == "faults" || (keys[1] == "gateways" && !is_among(keys[2], "link access"));
     }
     if (keys[0] == "grid" && is_among(keys[1], "frequency thermal")) {
-        return is_among(keys[2],
+        // A plain value in their place is short for `file`.
+        return keys[2].empty() ||
+               is_among(keys[2],
                         "generated ambient_c file encoding separator decimal date_order time_zone column unit "
-                        "time_column time_unit step scale move_to repeat");
+                        "time_column time_unit step scale move_to repeat cumulative");
     }
     if (keys[0] == "grid") {
         return is_among(keys[1], "events generation phase_voltage_v");

@@ -97,6 +97,24 @@ bool is_dotted_time(std::string_view cell) {
     return text != cell && parse_time_of_day(text);
 }
 
+// Whether "8.50" in this column is eight and a half: by the mark of the other numbers, or else by whole quarters.
+bool holds_decimals(const Table& table, const Columns& columns, const Column& column,
+                    const std::vector<std::string_view>& cells) {
+    if (!column.numbers || column.whole_numbers) {
+        return false;
+    }
+    for (const Column& other : columns) {
+        if (other.numbers && !other.whole_numbers && !other.heading.has(sense::time | sense::start | sense::end)) {
+            Column resampled = other;
+            return std::ranges::none_of(sample(table, resampled),
+                                        [](std::string_view cell) { return cell.find(',') != std::string_view::npos; });
+        }
+    }
+    return std::ranges::all_of(cells, [](std::string_view cell) {
+        return cell.ends_with(".00") || cell.ends_with(".25") || cell.ends_with(".50");
+    });
+}
+
 // Alone, "18.15" is a number and "18.15.00" a date. Beside bare dates, and where numbers take a comma, they are times.
 void find_dotted_times(const Table& table, Columns& columns) {
     const auto holds_days = [](const Column& column) {
@@ -108,10 +126,13 @@ void find_dotted_times(const Table& table, Columns& columns) {
     for (Column& column : columns) {
         using namespace sense;
         const Heading& heading = column.heading;
+        if (!heading.has(time | start | end) || heading.has(date | duration | total | meter | energy) || column.unit ||
+            (heading.has(connected | charging) && !heading.has(start | end | from | to)) || column.example.empty()) {
+            continue;
+        }
         Column resampled = column;
-        if (heading.has(time | start | end) && !heading.has(date | duration | total | meter | energy) && !column.unit &&
-            (!heading.has(connected | charging) || heading.has(start | end | from | to)) && !column.example.empty() &&
-            std::ranges::all_of(sample(table, resampled), is_dotted_time)) {
+        const std::vector<std::string_view> cells = sample(table, resampled);
+        if (std::ranges::all_of(cells, is_dotted_time) && !holds_decimals(table, columns, column, cells)) {
             column.dotted_times = column.times_of_day = true;
             column.numbers = column.dates = false;
         }

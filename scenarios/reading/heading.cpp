@@ -170,6 +170,8 @@ std::string space_out(std::string_view text) {
                                                                       {"¥", "jpy"},
                                                                       {"¢", "cent"},
                                                                       {"°", "deg"},
+                                                                      {"℃", "deg c"},
+                                                                      {"℉", "deg f"},
                                                                       {"Δ", "delta"},
                                                                       {"state of charge", "soc"},
                                                                       {"state_of_charge", "soc"}});

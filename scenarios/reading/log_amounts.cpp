@@ -83,6 +83,15 @@ std::vector<double> read_spans(const Table& table, const Column& column, bool mi
     return seconds;
 }
 
+// "(min)" and "(mm:ss)" do. Whatever stands before ":min" is the hours, in any language.
+bool names_minutes_first(const Table& table, const Column& column) {
+    std::string name = lower(table.names[column.index]);
+    std::erase(name, ' ');
+    return column.heading.says("ss min minutes") && name.find(":min") == std::string::npos &&
+           name.find(":mm") == std::string::npos &&
+           !column.heading.says("h hh hr hrs hour hours std stunde stunden heure heures uur uren timer timmar horas");
+}
+
 }  // namespace
 
 void check_units(const LogOptions& options, const Source& source) {
@@ -133,9 +142,7 @@ std::vector<double> read_durations(const Table& table, const LogColumns& columns
     std::vector<double> seconds;
     std::string unit_name;
     if (column.spans) {
-        const bool minutes_first =
-            given ? given->name == "min"
-                  : column.heading.says("ss min minutes") && !column.heading.says("h hh hr hrs hour hours std");
+        const bool minutes_first = given ? given->name == "min" : names_minutes_first(table, column);
         Tally unreadable;
         seconds = read_spans(table, column, minutes_first, unreadable);
         refuse_if_mostly(unreadable, table.size() - unreadable.count, table, column, "durations", remedy, source);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "scenarios/reading/stamp.hpp"
 #include "scenarios/reading/text.hpp"
 #include "scenarios/reading/time_column.hpp"
 
@@ -204,6 +205,19 @@ private:
         }
     }
 
+    void refuse_unknown_zone(const Column& column) const {
+        const std::size_t space = column.example.rfind(' ');
+        const std::string_view zone = column.example.substr(space + 1);
+        const auto time = parse_stamp(column.example.substr(0, space));
+        if (time && time->has_time && !parse_stamp(column.example) && std::ranges::all_of(zone, is_upper)) {
+            source_.fail(
+                table_.line(0),
+                fmt::format("{} in {} is no zone that has one known offset. Replace it with its offset, such as "
+                            "+05:30, or remove it and set {}.",
+                            in_quotes(zone), column.label, source_.option("time_zone")));
+        }
+    }
+
     // A column that has the name for a role but not the cells is the likely cause, so it is shown.
     [[noreturn]] void fail_without(std::string_view what, std::string_view role,
                                    const std::function<int(const Column&)>& by_name) const {
@@ -212,6 +226,9 @@ private:
         const std::string hint = likely.empty() ? ""
                                                 : fmt::format(" {} holds values such as {}.", likely[0]->label,
                                                               in_quotes(likely[0]->example));
+        if (!likely.empty()) {
+            refuse_unknown_zone(*likely[0]);
+        }
         source_.fail(table_.header_line, fmt::format("no column gives {}.{} {} The columns are {}.", what, hint,
                                                      column_remedy(role, source_), list_of(columns_)));
     }

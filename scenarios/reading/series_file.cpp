@@ -30,13 +30,21 @@ bool near(Duration one, Duration other) { return chrono::abs(one - other) * 10 <
 
 class Assembler {
 public:
-    Assembler(const Table& table, SeriesTimes times, SeriesValues values, const Source& source)
-        : table_{table}, times_{std::move(times)}, values_{std::move(values)}, source_{source} {}
+    Assembler(const Table& table, SeriesTimes times, SeriesValues values, std::optional<bool> cumulative,
+              const Source& source)
+        : table_{table},
+          times_{std::move(times)},
+          values_{std::move(values)},
+          cumulative_{cumulative},
+          source_{source} {}
 
     void assemble(SeriesFile& series) {
         refuse_slipped_rows();
         merge_repeats();
         measure_spans();
+        if (cumulative_.value_or(false) && values_.dimension != Dimension::energy) {
+            source_.fail_option("cumulative", "true", "A meter's readings are energy. Set unit to Wh, kWh or MWh.");
+        }
         if (values_.dimension == Dimension::energy && holds_meter_readings()) {
             turn_readings_into_power();
         } else {
@@ -56,6 +64,7 @@ public:
             source_.fail(table_.line(0),
                          fmt::format("{} has no values. Name another with column.", values_.column->label));
         }
+        series.lacks_first_value = series.times.front() != times_.rows.front().time;
         if (missing.count > 0) {
             source_.warn(table_.line(missing.first_row),
                          fmt::format("{} missing or unreadable in {}, such as {}. The value before holds on; with none "
@@ -70,6 +79,14 @@ public:
 
 private:
     [[nodiscard]] std::string cell(std::size_t row) const { return in_quotes(table_.at(row, values_.column->index)); }
+
+    [[nodiscard]] std::string time_as_written(std::size_t row) const {
+        std::string text;
+        for (const Column* column : times_.columns) {
+            text.append(text.empty() ? "" : " ").append(table_.at(row, column->index));
+        }
+        return text;
+    }
 
     void refuse_slipped_rows() {
         for (std::size_t row = 0; row < table_.size(); ++row) {
@@ -101,8 +118,7 @@ private:
                 source_.fail(table_.line(next.row),
                              fmt::format("the time {} is that of line {} too, with another value. Remove one row, or "
                                          "give step if the rows are evenly spaced.",
-                                         in_quotes(table_.at(next.row, times_.columns[0]->index)),
-                                         table_.line(kept.back().row)));
+                                         in_quotes(time_as_written(next.row)), table_.line(kept.back().row)));
             }
         }
         times_.rows = std::move(kept);
@@ -182,30 +198,36 @@ private:
     bool holds_meter_readings() {
         const std::vector<RowTime> filled = filled_rows();
         std::size_t rises = 0;
+        std::size_t stands = 0;
         Tally falls;
         for (std::size_t i = 1; i < filled.size(); ++i) {
-            rises += value(filled[i]) > value(filled[i - 1]) ? 1 : 0;
-            if (value(filled[i]) < value(filled[i - 1])) {
+            const double change = value(filled[i]) - value(filled[i - 1]);
+            rises += change > 0 ? 1 : 0;
+            stands += change == 0 && value(filled[i]) != 0 ? 1 : 0;
+            if (change < 0) {
                 falls.add(filled[i].row);
             }
         }
-        if (filled.size() <= 2 || rises <= 3 * falls.count) {
-            return false;
-        }
         const std::string& label = values_.column->label;
         const bool named = values_.column->heading.has(sense::meter);
-        if (named && falls.count > 0) {
+        const bool readings = cumulative_.value_or(named && filled.size() > 2 && rises + stands > 3 * falls.count);
+        if (readings && filled.size() < 2) {
+            source_.fail(table_.line(0), fmt::format("{} needs two readings to give a power. Add a row.", label));
+        }
+        if (readings && falls.count > 0) {
             source_.fail(table_.line(falls.first_row),
-                         fmt::format("the meter's reading falls to {} in {}, as after a reset. Correct it, or take "
-                                     "\"meter\" and such words out of the name if it holds energy per row.",
+                         fmt::format("the meter's reading falls to {} in {}, as after a reset. Correct it, or set "
+                                     "\"cumulative: false\" if it holds energy per row.",
                                      cell(falls.first_row), label));
         }
-        if (!named && rises > 4 && rises > 10 * falls.count) {
-            source_.warn(table_.header_line, fmt::format("{} keeps rising, but was read as energy per row. If it holds "
-                                                         "meter readings, put \"meter\" in its name.",
-                                                         label));
+        const bool doubtful = readings ? rises == 0 : (named && falls.count <= 2) || rises > 4 + 10 * falls.count;
+        if (doubtful && !cumulative_) {
+            source_.warn(table_.header_line,
+                         fmt::format("{} could hold a meter's readings or energy per row, and was read as {}. Set "
+                                     "cumulative to true for readings, or to false.",
+                                     label, readings ? "readings" : "energy per row"));
         }
-        return named;
+        return readings;
     }
 
     void turn_readings_into_power() {
@@ -246,6 +268,7 @@ private:
     const Table& table_;
     SeriesTimes times_;
     SeriesValues values_;
+    std::optional<bool> cumulative_;
     const Source& source_;
     std::vector<Duration> spans_;
 };
@@ -259,7 +282,7 @@ SeriesFile read_series_file(const std::filesystem::path& path, const SeriesOptio
     const Columns columns = describe_columns(table);
     SeriesTimes times = read_series_times(table, columns, options, source);
     SeriesValues values = read_series_values(table, columns, times.columns, options, source);
-    Assembler{table, std::move(times), std::move(values), source}.assemble(series);
+    Assembler{table, std::move(times), std::move(values), options.cumulative, source}.assemble(series);
     return series;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,11 +21,12 @@ enum class Quantity {
 struct SeriesOptions {
     TableOptions table;
     Quantity quantity = Quantity::power;
-    std::string column;       ///< the values' column: a name, or a number from 1
-    std::string unit;         ///< the values' unit, such as "W", "kWh" or "per MWh"
-    std::string time_column;  ///< likewise
-    std::string time_unit;    ///< of a time column that holds plain numbers
-    std::string step;         ///< a duration: rows are this far apart, whatever the time column says
+    std::string column;              ///< the values' column: a name, or a number from 1
+    std::string unit;                ///< the values' unit, such as "W", "kWh" or "per MWh"
+    std::string time_column;         ///< likewise
+    std::string time_unit;           ///< of a time column that holds plain numbers
+    std::string step;                ///< a duration: rows are this far apart, whatever the time column says
+    std::optional<bool> cumulative;  ///< the values are a meter's readings
 };
 
 struct SeriesFile {
@@ -38,7 +40,8 @@ struct SeriesFile {
     std::vector<Time> times;
     std::vector<double> values;
     Time end;
-    bool per_unit = false;  ///< the values are relative to a nominal value
+    bool per_unit = false;           ///< the values are relative to a nominal value
+    bool lacks_first_value = false;  ///< so it begins later than its first row
     /// As for a charging log.
     Clock clock;
     Findings findings;

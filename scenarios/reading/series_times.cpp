@@ -63,16 +63,20 @@ const Column* part_of_date(const Columns& columns, std::string_view words) {
     return found == columns.end() ? nullptr : &*found;
 }
 
-// The year, month and day, if each has a column and no column has whole dates.
+bool names_hours(const Column& column) {
+    return column.numbers && column.largest <= 25 && column.heading.says("hour hr stunde heure uur hora");
+}
+
+// The year, month and day, if each has a column, and no column has whole dates or counts the time in their place.
 Choice spread_date(const Columns& columns) {
     Choice parts{part_of_date(columns, "year yr jahr annee jaar ar ano anno"),
                  part_of_date(columns, "month mo monat mois maand maned manad mes mese"),
                  part_of_date(columns, "day dy tag jour dag dia giorno")};
-    return std::ranges::count(parts, nullptr) == 0 && std::ranges::none_of(columns, &Column::dated) ? parts : Choice{};
-}
-
-bool names_hours(const Column& column) {
-    return column.numbers && column.largest <= 25 && column.heading.says("hour hr stunde heure uur hora");
+    const bool counted = std::ranges::any_of(columns, counts_time) && std::ranges::none_of(columns, names_hours) &&
+                         std::ranges::none_of(columns, holds_times_of_day);
+    return std::ranges::count(parts, nullptr) == 0 && !counted && std::ranges::none_of(columns, &Column::dated)
+               ? parts
+               : Choice{};
 }
 
 // Its name says so, or its days run up to 24:00 and never from 00:00. "Last changed" is no end.
@@ -84,8 +88,36 @@ bool gives_ends(const TimeColumn& times) {
     const Heading& heading = times.column->heading;
     // Hours from 1 to 24 have been moved to their beginnings already.
     const bool moved = names_hours(*times.column) && shows(0h);
-    return !moved && ((heading.says("end ending ende fin eind einde") && !heading.has(sense::start | sense::from)) ||
-                      (shows(24h) && !shows(0h)));
+    return !moved && !is_interval(times.column->example) &&
+           ((heading.says("end ending ende fin eind einde") && !heading.has(sense::start | sense::from)) ||
+            (shows(24h) && !shows(0h)));
+}
+
+// Where times are ends, a day's last row may say 00:00 and keep that day's date.
+void mend_midnights(std::vector<Stamp>& stamps) {
+    const auto closes_day_of = [&](std::size_t row, std::size_t other) {
+        return other < stamps.size() && stamps[other].parts == stamps[row].parts && stamps[other].time_of_day >= 22h &&
+               stamps[other].time_of_day < 24h;
+    };
+    for (std::size_t row = 0; row < stamps.size(); ++row) {
+        if (stamps[row].time_of_day == 0h && (closes_day_of(row, row - 1) || closes_day_of(row, row + 1))) {
+            stamps[row].time_of_day = 24h;
+        }
+    }
+}
+
+// An interval that ends as the clock changes may give its end by the clock before the change, or by the one after.
+std::optional<Moment> end_at(const Zoning& zoning, std::size_t row) {
+    constexpr Duration tick{1};
+    const auto after = zoning.at(0, row);
+    const auto before = zoning.at(0, row, tick);
+    if (!after || !before || before->skipped) {
+        return after;
+    }
+    const Moment by_old_clock{after->wall, before->first + tick, before->second + tick};
+    return after->skipped ? by_old_clock
+                          : Moment{after->wall, std::min(after->first, by_old_clock.first),
+                                   std::max(after->second, by_old_clock.second)};
 }
 
 class TimeReader {
@@ -174,7 +206,8 @@ private:
     }
 
     [[nodiscard]] bool lists_a_days_hours(const Column& column) const {
-        return !unit_ && names_hours(column) && column.whole_numbers && column.largest >= 23 && table_.size() == 24;
+        return !unit_ && names_hours(column) && !column.heading.says("elapsed since") && column.whole_numbers &&
+               column.largest >= 23 && table_.size() == 24;
     }
 
     [[nodiscard]] std::vector<double> numbers_in(const Column& column) const {
@@ -196,20 +229,30 @@ private:
         read_dated(std::move(dates));
     }
 
+    void add_minutes(const Column& minutes, TimeColumn& clock) {
+        times_.columns.push_back(&minutes);
+        const std::vector<double> numbers = numbers_in(minutes);
+        times_.ends = times_.ends || (std::ranges::count(numbers, 60.0) > 0 && std::ranges::count(numbers, 0.0) == 0);
+        for (std::size_t row = 0; row < table_.size(); ++row) {
+            Stamp& stamp = clock.stamps[row];
+            stamp.has_time = stamp.has_time && numbers[row] >= 0 && numbers[row] <= 60;
+            stamp.time_of_day += engine::from_seconds(stamp.has_time ? numbers[row] * 60 : 0);
+        }
+    }
+
     TimeColumn read_clock(const Column& column) {
         times_.columns.push_back(&column);
         source_.fact("time of day", column.label);
         TimeColumn clock = read_times_of_day(table_, column, time_remedy, source_);
         times_.ends = gives_ends(clock);
-        if (const Column* minutes = names_hours(column) ? part_of_date(columns_, "minute min minuut minuto") : nullptr;
-            minutes != nullptr && minutes->largest <= 60) {
-            times_.columns.push_back(minutes);
-            const std::vector<double> numbers = numbers_in(*minutes);
-            for (std::size_t row = 0; row < table_.size(); ++row) {
-                Stamp& stamp = clock.stamps[row];
-                stamp.has_time = stamp.has_time && numbers[row] >= 0 && numbers[row] <= 60;
-                stamp.time_of_day += engine::from_seconds(stamp.has_time ? std::fmod(numbers[row], 60) * 60 : 0);
-            }
+        const Column* minutes = part_of_date(columns_, "minute min minuut minuto");
+        // Elsewhere, or beside a "Max", a "Min" is a minimum.
+        if (names_hours(column) && minutes != nullptr && minutes->largest <= 60 &&
+            (!minutes->heading.says("min") ||
+             (minutes->index == column.index + 1 && std::ranges::none_of(columns_, [](const Column& other) {
+                  return other.heading.words == std::vector<std::string>{"max"};
+              })))) {
+            add_minutes(*minutes, clock);
         }
         return clock;
     }
@@ -224,6 +267,9 @@ private:
         } else {
             times_.ends = stamps.column->has_clock_times && gives_ends(stamps);
         }
+        if (times_.ends) {
+            mend_midnights(stamps.stamps);
+        }
         const std::array<const TimeColumn*, 1> all{&stamps};
         const DateOrder order = settle_date_order(
             table_, all, {"evenly spaced times", [&](DateOrder one) { return evenly_spaced(stamps, one); }}, source_);
@@ -236,7 +282,7 @@ private:
     void place(const Zoning& zoning) {
         std::vector<std::pair<Moment, std::size_t>> moments;
         for (std::size_t row = 0; row < table_.size(); ++row) {
-            if (const auto moment = zoning.at(0, row)) {
+            if (const auto moment = times_.ends ? end_at(zoning, row) : zoning.at(0, row)) {
                 moments.emplace_back(*moment, row);
             }
         }
@@ -250,9 +296,11 @@ private:
         for (const auto& [moment, row] : moments) {
             if (moment.skipped && !times_.step) {
                 skipped.add(row);
+            } else if (moment.second == moment.first || seen.insert(moment.first).second) {
+                times_.rows.push_back({moment.first, row});
             } else {
-                const bool again = moment.second != moment.first && !seen.insert(moment.first).second;
-                times_.rows.push_back({again ? moment.second : moment.first, row});
+                seen.insert(moment.second);
+                times_.rows.push_back({moment.second, row});
             }
         }
         if (skipped.count > 0) {

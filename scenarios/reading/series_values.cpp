@@ -108,10 +108,17 @@ void blank_placeholders(std::vector<double>& values) {
 
 std::vector<double> in_celsius(std::vector<double> values, const Column& column, const std::string& given,
                                const Source& source) {
-    const Heading named = given.empty() ? column.heading : Heading{given};
-    const bool fahrenheit = named.says("f degf fahrenheit");
-    const bool kelvin = named.says("k kelvin");
-    if (!given.empty() && !fahrenheit && !kelvin && !named.says("c degc celsius")) {
+    // The last mention counts: the cells' over the name's, and "(°C)" over "Substation F".
+    std::string scale;
+    for (const Heading& named :
+         given.empty() ? std::vector{column.heading, Heading{column.example}} : std::vector{Heading{given}}) {
+        for (const std::string& word : named.words) {
+            scale = is_among(word, "c degc celsius f degf fahrenheit k kelvin") ? word : scale;
+        }
+    }
+    const bool fahrenheit = is_among(scale, "f degf fahrenheit");
+    const bool kelvin = is_among(scale, "k kelvin");
+    if (!given.empty() && scale.empty()) {
         source.fail_option("unit", given, "Set it to C, F or K.");
     }
     source.fact("unit", fahrenheit ? "degrees Fahrenheit" : (kelvin ? "kelvin" : "degrees Celsius"));

@@ -328,6 +328,12 @@ std::optional<Stamp> parse_stamp_or_interval(std::string_view text) {
     return whole;
 }
 
+bool is_interval(std::string_view text) {
+    const auto whole = parse_stamp(text);
+    const auto first = parse_stamp_or_interval(text);
+    return first && (!whole || whole->offset != first->offset);
+}
+
 std::optional<chrono::seconds> parse_offset(std::string_view text) {
     const std::string name = lower(take_while(text, is_letter));
     text = trim(text);

@@ -46,6 +46,7 @@ struct Stamp {
 std::optional<Stamp> parse_stamp(std::string_view text);
 /// As `parse_stamp`, but "A - B" is read too, as A.
 std::optional<Stamp> parse_stamp_or_interval(std::string_view text);
+bool is_interval(std::string_view text);
 
 /// "+02:00", "-0700", "UTC+1", "Z" or a common abbreviation such as "CEST".
 std::optional<std::chrono::seconds> parse_offset(std::string_view text);

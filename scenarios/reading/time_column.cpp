@@ -83,6 +83,9 @@ std::optional<Stamp> parse_dotted_time(std::string cell) {
 TimeColumn read_stamps(const Table& table, const Column& column, bool dates, std::string_view remedy,
                        const Source& source) {
     TimeColumn times{&column, std::vector<Stamp>(table.size())};
+    if (column.dotted_times) {
+        source.fact("times in " + column.label, "hours.minutes");
+    }
     Tally unreadable;
     std::size_t readable = 0;
     for (std::size_t row = 0; row < table.size(); ++row) {

@@ -30,7 +30,7 @@ constexpr auto symbols = std::to_array<Symbol>({
     {"hz hertz", Dimension::frequency, 1, "Hz"},
     {"mhz", Dimension::frequency, 1e-3, "mHz"},
     {"pu", Dimension::per_unit, 1, "per unit"},
-    {"ct cts cent cents pence ore rp rappen", Dimension::money, 0.01, "cents"},
+    {"ct cts snt cent cents centimes pence ore rp rappen", Dimension::money, 0.01, "cents"},
     {"eur euro euros usd dollar dollars gbp chf nok sek dkk kr pln czk aud cad nzd jpy cny inr", Dimension::money, 1,
      "currency"},
     {"percent pct", Dimension::other, 1, "%"},
@@ -79,8 +79,8 @@ Unit qualified(std::span<const std::string> words, std::size_t at, const Symbol&
         if (divides && is_among(word(at - 2), "g kg km mi miles 2")) {
             return {Dimension::other, 1, word(at - 2) + '/' + name};
         }
-        const bool cents =
-            whole.says("ct cts cent cents pence ore rp rappen") || is_among(word(at - (divides ? 2 : 1)), "c p");
+        const bool cents = whole.says("ct cts snt cent cents centimes pence ore rp rappen") ||
+                           is_among(word(at - (divides ? 2 : 1)), "c p");
         return {Dimension::price, (cents ? 0.01 : 1) / symbol.factor, (cents ? "cents per " : "per ") + name};
     }
     if (word(at + 1) == "per") {
@@ -132,7 +132,7 @@ std::optional<Unit> find_unit(std::string_view title) {
 std::optional<Unit> parse_unit(std::string_view text) {
     const Heading heading{text};
     const bool bare = std::ranges::all_of(abbreviate(heading.words), [](const std::string& word) {
-        return symbol_of(word) != nullptr || is_among(word, "per in c p v a kv m m²");
+        return symbol_of(word) != nullptr || is_among(word, "per in c f p v a kv m m²");
     });
     return bare ? unit_among(heading, heading) : std::nullopt;
 }

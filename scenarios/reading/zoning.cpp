@@ -228,13 +228,14 @@ std::string Zoning::choose_site_clock(Survey& found, const Table& table, const S
     return "from " + zone_column_->label;
 }
 
-std::optional<Moment> Zoning::at(std::size_t which, std::size_t row) const {
+std::optional<Moment> Zoning::at(std::size_t which, std::size_t row, Duration earlier) const {
     const Track& track = tracks_[which];
     const Stamp& stamp = track.times->stamps[row];
-    const auto wall = stamp.wall(order_);
+    auto wall = stamp.wall(order_);
     if (!wall) {
         return std::nullopt;
     }
+    *wall -= earlier;
     if (stamp.offset) {
         const Time time{wall->time_since_epoch() - *stamp.offset};
         return Moment{*wall, time, time};

@@ -22,8 +22,8 @@ public:
     Zoning(const Table& table, const Columns& columns, std::span<const TimeColumn* const> times, DateOrder order,
            const Source& source);
 
-    /// The time in a row of `times[which]`, if it has one.
-    [[nodiscard]] std::optional<Moment> at(std::size_t which, std::size_t row) const;
+    /// The time in a row of `times[which]`, if it has one, or that much `earlier` on the wall.
+    [[nodiscard]] std::optional<Moment> at(std::size_t which, std::size_t row, Duration earlier = {}) const;
     /// The time in a row of the first column as the file writes it, in ISO 8601: with the offset, if the file gives
     /// one and does not contradict it.
     [[nodiscard]] std::string as_written(std::size_t row) const;

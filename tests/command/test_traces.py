@@ -66,6 +66,7 @@ def test_a_trace_keeps_only_the_shifts_of_the_clock_around_it(desk):
     "change",
     [
         "grid.thermal.ambient_c=40",
+        "grid.frequency=record.csv",
         "grid.frequency.generated.sd_hz=0.1",
         "grid={phase_voltage_v: 120}",
         "comms={faults: [{target: chargers}]}",

@@ -67,6 +67,8 @@ TEST(ChargingLog, ReadsOneChargeInManySpellings) {
         {"Start;Dauer;kWh\n2024-01-13 18:15;12 Std. 30 Min.;12,5"},
         {"Start;Dauer;kWh\n\u200E13/\u200E01/\u200E2024 18:15;12:30 h;12,5"},
         {"Start,Duration (min),kWh\n2024-01-13 18:15,750:00,12.5"},
+        {"Start,Dauer (Stunden:Min),kWh\n2024-01-13 18:15,12:30,12.5"},
+        {"Start,Varighet (t:min),kWh\n2024-01-13 18:15,12:30,12.5"},
         {"Dato;Starttid;Sluttid;kWh\n13.01.2024;18.15.00;06.45;12,5"},
         {"Date,Start,AM/PM,End,AM/PM,kWh\n2024-01-13,6:15,PM,6:45,AM,12.5"},
         {"Connected,Plug out,kWh\n45304.7604166667,45305.28125,12.5"},

@@ -37,6 +37,16 @@ TEST(SeriesFile, ReadsOneSeriesInManySpellings) {
         {"Year,Month,Day,Hour,Minute,kW\n2024,1,13,0,0,1.5\n2024,1,13,0,30,3"},
         {"Interval ending,kWh\n2024-01-13 00:30,0.75\n2024-01-13 01:00,1.5"},
         {"Date,End time,kW\n2024-01-13,00:30,1.5\n2024-01-13,01:00,3"},
+        {"Date,Hour ending,kW\n2024-01-13,00:00 - 00:30,1.5\n2024-01-13,00:30 - 01:00,3"},
+        {"Date,Hour ending,kW\n2024-01-13,00:00-00:30,1.5\n2024-01-13,00:30-01:00,3"},
+        {"Date,Hour,Minute,kW\n2024-01-13,0,30,1.5\n2024-01-13,0,60,3"},
+        {"Date;Time;kW\n2024-01-13;0.00;1,5\n2024-01-13;0.30;3"},
+        {"time,kWh\n2024-01-13 00:00,100\n2024-01-13 00:30,100.75\n2024-01-13 01:00,102.25", {.cumulative = true}},
+        {"time,Substation F (°C)\n2024-01-13 00:00,1.5\n2024-01-13 00:30,3", {.quantity = Quantity::temperature}},
+        {"time,Temp (℉)\n2024-01-13 00:00,34.7\n2024-01-13 00:30,37.4", {.quantity = Quantity::temperature}},
+        {"time,Temp\n2024-01-13 00:00,34.7 °F\n2024-01-13 00:30,37.4 °F", {.quantity = Quantity::temperature}},
+        {"aika;Hinta (snt/kWh)\n2024-01-13 00:00;150\n2024-01-13 00:30;300", {.quantity = Quantity::price}},
+        {"Year,Month,Day,t (s),kW\n2024,1,13,0,1.5\n2024,1,13,1800,3", {}, Anchor::elapsed},
         {"last_changed,kW\n2024-01-13 00:00,1.5\n2024-01-13 00:30,3"},
         {"time,humidity,Temp (°F)\n2024-01-13 00:00,70,34.7\n2024-01-13 00:30,71,37.4",
          {.quantity = Quantity::temperature}},
@@ -83,6 +93,57 @@ TEST(SeriesFile, LaysADaysHoursFromMidnight) {
     }
 }
 
+TEST(SeriesFile, CountsElapsedHoursFromTheStartEvenIfTheyAre24) {
+    std::string text = "Elapsed time (hr),kW\n";
+    for (int row = 0; row < 24; ++row) {
+        text += std::to_string(row) + ",1\n";
+    }
+    EXPECT_EQ(series_in(text).anchor, Anchor::elapsed);
+}
+
+TEST(SeriesFile, TakesNoMinimumForMinutesAndNoDecimalsForATime) {
+    EXPECT_THAT(series_in("Date,Hour,Min,Max,kW\n2024-01-13,0,40,70,1\n2024-01-13,1,45,71,2").times,
+                ElementsAre(utc(2024, 1, 13), utc(2024, 1, 13, 1h)));
+    EXPECT_THAT(series_in("Date\tHour\tkW\n2024-01-13\t0.00\t1.5\n2024-01-13\t0.50\t2.5").times,
+                ElementsAre(utc(2024, 1, 13), utc(2024, 1, 13, 30min)));
+    EXPECT_THAT(tests::message_of<InputError>(
+                    [] { series_in("Date\tTime\tkW\n2024-01-13\t8.00\t1.5\n2024-01-13\t8.50\t2.5"); }),
+                HasSubstr("with another value"));
+}
+
+// Each file has four hours in a row, of which the first begins at that time in UTC.
+TEST(SeriesFile, PlacesEndsAcrossMidnightAndChangesOfTheClock) {
+    const std::vector<std::pair<std::array<std::string, 4>, Time>> files{
+        {{"2024-01-13,22:00", "2024-01-13,23:00", "2024-01-13,00:00", "2024-01-14,01:00"}, utc(2024, 1, 14, 3h)},
+        {{"2024-01-13,22:00", "2024-01-13,23:00", "2024-01-14,00:00", "2024-01-14,01:00"}, utc(2024, 1, 14, 3h)},
+        {{"2024-03-10,01:00", "2024-03-10,02:00", "2024-03-10,04:00", "2024-03-10,05:00"}, utc(2024, 3, 10, 6h)},
+        {{"2024-03-10,01:00", "2024-03-10,03:00", "2024-03-10,04:00", "2024-03-10,05:00"}, utc(2024, 3, 10, 6h)},
+        {{"2024-11-03,01:00", "2024-11-03,02:00", "2024-11-03,02:00", "2024-11-03,03:00"}, utc(2024, 11, 3, 5h)},
+        {{"2024-11-03,01:00", "2024-11-03,01:00", "2024-11-03,02:00", "2024-11-03,03:00"}, utc(2024, 11, 3, 5h)},
+    };
+    for (const auto& [ends, first] : files) {
+        std::string text = "Date,Hour ending,kW\n";
+        for (std::size_t row = 0; row < ends.size(); ++row) {
+            text += ends.at(row) + ',' + std::to_string(row + 1) + '\n';
+        }
+        SCOPED_TRACE(text);
+        const SeriesFile series = series_in(text, {.table = {.time_zone = "America/Chicago"}});
+        EXPECT_THAT(series.times, ElementsAre(first, first + 1h, first + 2h, first + 3h));
+        EXPECT_THAT(series.values, ElementsAre(1, 2, 3, 4));
+        EXPECT_THAT(series.findings.warnings, ElementsAre());
+    }
+}
+
+TEST(SeriesFile, SaysWhenAMetersColumnCouldBeReadTwoWays) {
+    const std::string idle = "h,meter (kWh)\n0,5000\n1,5000\n2,5000";
+    EXPECT_THAT(series_in(idle).values, ElementsAre(0, 0));
+    EXPECT_THAT(series_in(idle).findings.warnings, ElementsAre(HasSubstr("was read as readings")));
+    EXPECT_THAT(series_in(idle, {.cumulative = false}).values, ElementsAre(5000, 5000, 5000));
+    EXPECT_THAT(series_in(idle, {.cumulative = false}).findings.warnings, ElementsAre());
+    EXPECT_THAT(series_in("h,meter (kWh)\n0,100\n1,101\n2,0\n3,1\n4,2").findings.warnings,
+                ElementsAre(HasSubstr("was read as energy per row")));
+}
+
 TEST(SeriesFile, TellsNegativeValuesFromPlaceholders) {
     EXPECT_THAT(series_in("h,kW\n0,(1.5)\n1,2-\n2,-9999\n3,4").values, ElementsAre(-1.5, -2, 4));
     EXPECT_THAT(series_in("h,W\n0,-999\n1,-2000").values, ElementsAre(-0.999, -2));
@@ -119,6 +180,7 @@ TEST(SeriesFile, RefusesWhatItWouldHaveToGuess) {
         {"time,kW\n0,1\n1,2", "time_unit"},
         {"s,kW\n0,1\n0,2\n1,2", ":3: the time \"0\" is that of line 2 too"},
         {"h,meter (kWh)\n0,100\n1,101\n2,103\n3,0\n4,4\n5,9", ":5: the meter's reading falls"},
+        {"h,meter (kWh)\n0,50\n1,50\n2,50\n3,51\n4,0\n5,0\n6,1", ":6: the meter's reading falls"},
         {"s;W\n0;900\n1;1.500", "decimals or thousands"},
     };
     for (const auto& refusal : refusals) {
