@@ -126,6 +126,7 @@ void Outlet::describe(plugsim_status& status) {
         status.usable_kwh = battery.usable_kwh;
         status.efficiency = battery.efficiency;
         status.discharge_efficiency = battery.discharge_efficiency;
+        status.taper_soc = battery.taper_soc;
     }
 }
 

@@ -9,7 +9,7 @@ namespace plugsim {
 /// How a car is brought to its target at the end of its stay.
 struct TopUp {
     double power_kw = unlimited;
-    double taper_from = 1;
+    std::optional<double> taper_from;
     Duration margin{};
 };
 
@@ -74,9 +74,9 @@ inline Duration time_to_spare(const Status& status, const TopUp& top_up, Time no
     if (status.max_discharge_kw <= 0 && status.discharge_rating_kw <= 0) {
         return slack;
     }
-    const double tapered = top_up.taper_from < 1
-                               ? std::clamp((1 - status.state_of_charge) / (1 - top_up.taper_from), trickle_share, 1.0)
-                               : 1;
+    const double taper_soc = top_up.taper_from.value_or(status.taper_soc);
+    const double tapered =
+        taper_soc < 1 ? std::clamp((1 - status.state_of_charge) / (1 - taper_soc), trickle_share, 1.0) : 1;
     const double out_kw = status.max_discharge_kw > 0 ? status.max_discharge_kw : status.discharge_rating_kw;
     const double refill = out_kw / (std::min(top_up.power_kw, status.max_power_kw * tapered) * status.efficiency *
                                     status.discharge_efficiency);

@@ -1,8 +1,8 @@
 // How long a charge takes, for strategies that plan towards a departure.
 //
-// A car does not tell its charger how it will taper, so that is an assumption. Above the state of charge k, a battery
-// of capacity C is taken to accept P (1 - s) / (1 - k) at the state of charge s, where P is its full power, and never
-// less than a small share of P. On that slope, going from a to b takes C (1 - k) / P * ln((1 - a) / (1 - b)).
+// A car tells its charger the state of charge k at which it begins to taper, and the rest is an assumption. Above k, a
+// battery of capacity C is taken to accept P (1 - s) / (1 - k) at the state of charge s, where P is its full power, and
+// never less than a small share of P. On that slope, going from a to b takes C (1 - k) / P * ln((1 - a) / (1 - b)).
 // C and P are at the charger's meter, so C includes the losses.
 #pragma once
 
@@ -13,10 +13,10 @@ namespace plugsim {
 
 inline constexpr Parameter taper_from_parameter{
     .name = "taper_from",
-    .default_text = "0.8",
+    .default_text = "",
     .min = 0,
     .max = 1,
-    .help = "The state of charge above which a battery is assumed to slow down; 1 if it never does."};
+    .help = "The state of charge above which batteries are assumed to slow down. Without it, each car says."};
 
 constexpr Parameter finish_early_parameter(const char* default_text = "0s") {
     return {.name = "finish_early",
@@ -36,7 +36,7 @@ inline double set_point_for_kw(const Status& status, double power_kw) {
 }
 
 /// The time that the stated need takes at a set-point of `power_kw`. It is endless if nothing can be drawn.
-inline Hours charging_time(const Status& status, double power_kw, double taper_from) {
+inline Hours charging_time(const Status& status, double power_kw, std::optional<double> taper_from) {
     const double full_kw = status.max_power_kw;
     power_kw = std::min(power_kw, full_kw);
     if (status.needed_kwh <= 0 || power_kw <= 0) {
@@ -44,18 +44,19 @@ inline Hours charging_time(const Status& status, double power_kw, double taper_f
     }
     const double capacity_kwh = status.efficiency > 0 ? status.capacity_kwh / status.efficiency : status.capacity_kwh;
     const double trickle_kw = trickle_share * full_kw;
-    if (capacity_kwh <= 0 || taper_from >= 1 || power_kw <= trickle_kw) {
+    const double taper_soc = taper_from.value_or(status.taper_soc);
+    if (capacity_kwh <= 0 || taper_soc >= 1 || power_kw <= trickle_kw) {
         return Hours{status.needed_kwh / power_kw};
     }
     const double first = std::min(1.0, status.state_of_charge);
     const double last = std::min(1.0, first + status.needed_kwh / capacity_kwh);
-    const auto tapered_to = [&](double kw) { return std::clamp(1 - (1 - taper_from) * kw / full_kw, first, last); };
+    const auto tapered_to = [&](double kw) { return std::clamp(1 - (1 - taper_soc) * kw / full_kw, first, last); };
     const double slope_from = tapered_to(power_kw);
     const double slope_to = tapered_to(trickle_kw);
 
     const double steady_h = (status.needed_kwh - capacity_kwh * (last - slope_from)) / power_kw;
     const double fall = slope_to > slope_from ? std::log((1 - slope_from) / (1 - slope_to)) : 0;
-    const double slope_h = capacity_kwh * (1 - taper_from) / full_kw * fall;
+    const double slope_h = capacity_kwh * (1 - taper_soc) / full_kw * fall;
     const double trickle_h = capacity_kwh * (last - slope_to) / trickle_kw;
     return Hours{steady_h + slope_h + trickle_h};
 }
@@ -67,14 +68,14 @@ inline Duration response_time(const Status& status, double change_kw) {
 }
 
 /// The last instant from which full power meets the stated need by the stated departure. It may be past.
-inline Time latest_start(const Status& status, double taper_from) {
+inline Time latest_start(const Status& status, std::optional<double> taper_from) {
     return to_time(status.stated_departure) - rounded(charging_time(status, status.max_power_kw, taper_from)) -
            response_time(status, status.max_power_kw);
 }
 
 /// When a plan that counts on the power that the car accepts now must end: early by the time that a taper will add,
 /// and by the charger's delay.
-inline Time latest_end(const Status& status, double taper_from) {
+inline Time latest_end(const Status& status, std::optional<double> taper_from) {
     const Hours taper =
         charging_time(status, status.accepted_kw, taper_from) - Hours{status.needed_kwh / status.accepted_kw};
     return to_time(status.stated_departure) - Duration{status.response_delay} - rounded(std::max(taper, Hours{0}));

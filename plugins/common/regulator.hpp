@@ -51,7 +51,7 @@ inline constexpr Parameter measure_every_parameter{
     .help = "The longest time between two measurements of the frequency."};
 
 inline TopUp top_up_of(const Params& params) {
-    return {params.optional_number("top_up_kw").value_or(unlimited), params.number("taper_from"),
+    return {params.optional_number("top_up_kw").value_or(unlimited), params.optional_number("taper_from"),
             params.duration("finish_early")};
 }
 

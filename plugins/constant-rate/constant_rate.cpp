@@ -4,7 +4,7 @@
 namespace {
 
 /// The least set-point that meets the stated need within `left`, or full power if none does.
-double constant_rate_kw(const plugsim::Status& status, plugsim::Hours left, double taper_from) {
+double constant_rate_kw(const plugsim::Status& status, plugsim::Hours left, std::optional<double> taper_from) {
     if (status.needed_kwh <= 0) {
         return 0;
     }
@@ -25,7 +25,7 @@ double constant_rate_kw(const plugsim::Status& status, plugsim::Hours left, doub
 class ConstantRate : public plugsim::ChargerController {
 public:
     explicit ConstantRate(const plugsim::Params& params)
-        : finish_early_{params.duration("finish_early")}, taper_from_{params.number("taper_from")} {}
+        : finish_early_{params.duration("finish_early")}, taper_from_{params.optional_number("taper_from")} {}
 
     void on_plug_in(plugsim::Charger& charger) override {
         waited_ = false;
@@ -52,7 +52,7 @@ public:
 
 private:
     plugsim::Duration finish_early_;
-    double taper_from_;
+    std::optional<double> taper_from_;
     bool waited_ = false;
 };
 

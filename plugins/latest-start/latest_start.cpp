@@ -7,7 +7,7 @@ namespace {
 class LatestStart : public plugsim::ChargerController {
 public:
     explicit LatestStart(const plugsim::Params& params)
-        : finish_early_{params.duration("finish_early")}, taper_from_{params.number("taper_from")} {}
+        : finish_early_{params.duration("finish_early")}, taper_from_{params.optional_number("taper_from")} {}
 
     void on_plug_in(plugsim::Charger& charger) override {
         charger.wake_at(plugsim::latest_start(charger.status(), taper_from_) - finish_early_);
@@ -17,7 +17,7 @@ public:
 
 private:
     plugsim::Duration finish_early_;
-    double taper_from_;
+    std::optional<double> taper_from_;
 };
 
 }  // namespace

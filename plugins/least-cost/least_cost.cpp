@@ -31,7 +31,7 @@ public:
           step_{params.duration("step")},
           replan_every_{params.duration("replan_every")},
           finish_early_{params.duration("finish_early")},
-          taper_from_{params.number("taper_from")} {}
+          taper_from_{params.optional_number("taper_from")} {}
 
     void on_start(Coordinator& coordinator) override {
         LoadManager::on_start(coordinator);
@@ -225,7 +225,7 @@ private:
     Duration step_;
     Duration replan_every_;
     Duration finish_early_;
-    double taper_from_;
+    std::optional<double> taper_from_;
 
     const Coordinator* coordinator_ = nullptr;  // during an event
     Time billed_until_;

@@ -14,7 +14,7 @@ public:
     explicit Sampler(const Params& params)
         : slot_{params.duration("step")},
           finish_early_{params.duration("finish_early")},
-          taper_from_{params.number("taper_from")} {}
+          taper_from_{params.optional_number("taper_from")} {}
 
     void on_plug_in(Charger& charger) override {
         const Time start = draw(charger);
@@ -83,7 +83,7 @@ private:
 
     Duration slot_;
     Duration finish_early_;
-    double taper_from_;
+    std::optional<double> taper_from_;
 
     std::optional<Broadcast> last_;
     bool waiting_ = false;

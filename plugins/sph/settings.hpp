@@ -120,7 +120,7 @@ struct Settings {
           pause{params.duration("pause")},
           save_plans{params.optional_number("save_plans")},
           save_after{params.duration("save_after")},
-          taper_from{params.number("taper_from")} {}
+          taper_from{params.optional_number("taper_from")} {}
 
     [[nodiscard]] Duration slot() const { return planner.container.slot; }
 
@@ -134,7 +134,7 @@ struct Settings {
     Duration pause;
     std::optional<double> save_plans;
     Duration save_after;
-    double taper_from;
+    std::optional<double> taper_from;
 };
 
 }  // namespace plugsim::sph

@@ -26,7 +26,7 @@ public:
           horizon_{params.duration("horizon")},
           resolution_{params.duration("step")},
           min_plan_gap_{params.duration("min_plan_gap")},
-          taper_from_{params.number("taper_from")},
+          taper_from_{params.optional_number("taper_from")},
           forecast_{resolution_} {}
 
     void on_start(Coordinator& coordinator) override {
@@ -208,7 +208,7 @@ private:
     Duration horizon_;
     Duration resolution_;
     Duration min_plan_gap_;
-    double taper_from_;
+    std::optional<double> taper_from_;
 
     Forecast forecast_;
     std::vector<Car> cars_;

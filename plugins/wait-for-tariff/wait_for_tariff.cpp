@@ -13,7 +13,7 @@ using plugsim::Time;
 class WaitForTariff : public plugsim::ChargerController {
 public:
     explicit WaitForTariff(const plugsim::Params& params)
-        : share_{params.number("share")}, taper_from_{params.number("taper_from")} {}
+        : share_{params.number("share")}, taper_from_{params.optional_number("taper_from")} {}
 
     void on_plug_in(Charger& charger) override {
         waiting_ = charger.random() < share_;
@@ -51,7 +51,7 @@ private:
     }
 
     double share_;
-    double taper_from_;
+    std::optional<double> taper_from_;
     bool waiting_ = false;
 };
 

@@ -75,6 +75,7 @@ void bind_status(py::module_& module) {
         .value("usable_kwh", &Status::usable_kwh)
         .value("efficiency", &Status::efficiency)
         .value("discharge_efficiency", &Status::discharge_efficiency)
+        .value("taper_soc", &Status::taper_soc)
         .time("response_delay", &Status::response_delay, timedelta)
         .value("ramp_kw_per_s", &Status::ramp_kw_per_s)
         .value("discharge_rating_kw", &Status::discharge_rating_kw)

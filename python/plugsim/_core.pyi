@@ -93,6 +93,9 @@ class Status:
     @property
     def discharge_efficiency(self) -> float: ...
     @property
+    def taper_soc(self) -> float:
+        """Above it the battery takes less and less; 1 if it never does."""
+    @property
     def response_delay(self) -> dt.timedelta: ...
     @property
     def ramp_kw_per_s(self) -> float:

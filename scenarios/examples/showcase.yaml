@@ -39,9 +39,9 @@ controllers:
       - {plugin: hold-last}
       - {name: 4.2kw, plugin: fixed-limit}
       - {plugin: random-delay}
-      - {plugin: constant-rate, params: {taper_from: 1}}
-      - {plugin: latest-start, params: {taper_from: 1}}
-      - {plugin: margin-sampling, params: {taper_from: 1}}
+      - {plugin: constant-rate}
+      - {plugin: latest-start}
+      - {plugin: margin-sampling}
       - {plugin: sigmoid, params: {min_voltage_pu: 0.92}}
       - {plugin: volt-watt}
       - {plugin: v2g-droop}
@@ -49,5 +49,5 @@ controllers:
   - {plugin: earliest-deadline, fallbacks: *fallbacks}
   - {plugin: least-laxity, fallbacks: *fallbacks}
   - {plugin: least-cost, fallbacks: *fallbacks}
-  - {plugin: valley-fill, params: {taper_from: 1}, fallbacks: *fallbacks}
-  - {plugin: sph, params: {taper_from: 1, gather: 15min, particle_duration: 15min}, fallbacks: *fallbacks}
+  - {plugin: valley-fill, fallbacks: *fallbacks}
+  - {plugin: sph, params: {gather: 15min, particle_duration: 15min}, fallbacks: *fallbacks}

@@ -26,6 +26,18 @@ def test_the_bound_on_two_cars_and_the_distance_from_it(desk):
     assert "FROM THE BOUND" in desk.call("compare", scenario, "--bound").stdout
 
 
+def test_an_ideal_battery_waits_for_cheap_hours_at_the_end_of_its_stay(desk):
+    car = {"stay": "8h", "battery": {"capacity_kwh": 60}}
+    assert desk.run(car, tariff=NIGHT, controllers=["least-cost"])["cost"] == approx(14 * 0.1, abs=1e-3)
+
+
+def test_hours_without_a_price_get_a_warning(desk):
+    night = {"from": "22:00", "to": "06:00", "price_per_kwh": 0.1}
+    day = {"from": "06:00", "to": "22:00", "price_per_kwh": 0.3}
+    assert "they are free" in desk.call("check", desk.scenario(tariff={"periods": [night]})).stderr
+    assert not desk.call("check", desk.scenario(tariff={"periods": [night, day]})).stderr
+
+
 def test_a_peak_that_came_before_the_cars_is_paid_for_already(desk):
     # The load of 14:00 leaves room for both cars at full power, in the three cheap hours.
     metrics = desk.run(

@@ -26,7 +26,7 @@ def car(battery=None, **keys):
 
 
 def strategy(plugin, **params):
-    return [{"plugin": plugin, "params": {"taper_from": 1, "finish_early": "0s", **params}}]
+    return [{"plugin": plugin, "params": {"finish_early": "0s", **params}}]
 
 
 def steady(hz):

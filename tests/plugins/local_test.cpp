@@ -138,6 +138,7 @@ TEST(LatestStart, StartsJustInTimeAndKeepsGoing) {
            {"tapering", exact, to_90_percent, {{10 - 1.5 - std::log(2), 10}}},
            // 10 kWh at 10 kW, a fall to a twentieth, and the last 0.5 kWh at 0.5 kW.
            {"tapering to full", exact, to_full, {{10 - 1 - std::log(20) - 1, 10}}},
+           {"with an ideal battery", exact, {.capacity_kwh = 50, .state_of_charge = 0.6, .taper_soc = 1}, {{8, 10}}},
            {"told of no taper", {{"finish_early", "0s"}, {"taper_from", "1"}}, to_full, {{8, 10}}}});
 }
 

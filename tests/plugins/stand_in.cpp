@@ -26,7 +26,8 @@ plugsim_status Car::status() const {
             .max_power_kw = max_power_kw,
             .accepted_kw = max_power_kw,
             .capacity_kwh = capacity_kwh,
-            .state_of_charge = state_of_charge};
+            .state_of_charge = state_of_charge,
+            .taper_soc = taper_soc};
 }
 
 StandInCharger::StandInCharger(host::Library library, const Settings& settings, std::uint64_t replication)

@@ -75,6 +75,7 @@ struct Car {
     double step_kw = 0;
     double capacity_kwh = 0;
     double state_of_charge = 0;
+    double taper_soc = 0.8;
     std::optional<double> command_kw;
     double fallback_kw = 0;
 

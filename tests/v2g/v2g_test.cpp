@@ -32,7 +32,8 @@ Status car(double soc, double target_soc) {
             .max_soc = 0.9,
             .usable_kwh = unlimited,
             .efficiency = 0.8,
-            .discharge_efficiency = 0.5};
+            .discharge_efficiency = 0.5,
+            .taper_soc = 1};
 }
 
 double hour_of(Time time) { return Hours{time.time_since_epoch()}.count(); }

@@ -27,6 +27,6 @@ fleet:
     sensors: {period: 1s, synchronous: true}
     battery: {min_soc: 0.3, max_soc: 0.9, efficiency: 0.9108, discharge_efficiency: 0.95}   # 92% × 99%, 95% × 100%
 controllers:
-  - {name: coordinated, plugin: v2g-fleet, params: {taper_from: 1}}
-  - {name: uncoordinated, plugin: v2g-fleet, params: {taper_from: 1, coordinated: false}}
-  - {name: solar, plugin: v2g-fleet, params: {taper_from: 1, solar: true}}
+  - {name: coordinated, plugin: v2g-fleet}
+  - {name: uncoordinated, plugin: v2g-fleet, params: {coordinated: false}}
+  - {name: solar, plugin: v2g-fleet, params: {solar: true}}

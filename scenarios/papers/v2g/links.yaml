@@ -18,4 +18,4 @@ fleet:
 comms:
   link: {latency: 0s, loss: 0}
 controllers:
-  - {plugin: v2g-fleet, params: {taper_from: 1}}
+  - {plugin: v2g-fleet}

@@ -29,5 +29,5 @@ fleet:
     battery: {capacity_kwh: 40, arrival_soc: 0.8, target_soc: 0.9, min_soc: 0.3, max_soc: 0.9,
               efficiency: 0.9108, discharge_efficiency: 0.95}
 controllers:
-  - {name: 10kW, plugin: v2g-droop, params: {taper_from: 1, top_up_kw: 10}}
-  - {name: 5kW, plugin: v2g-droop, params: {taper_from: 1, top_up_kw: 5}}
+  - {name: 10kW, plugin: v2g-droop, params: {top_up_kw: 10}}
+  - {name: 5kW, plugin: v2g-droop, params: {top_up_kw: 5}}
