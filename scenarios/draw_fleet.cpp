@@ -82,6 +82,23 @@ void draw_visits(const World& world, const Group& group, Draws draws, const std:
     }
 }
 
+// Stays are drawn on their own, and can overlap. One then ends as the next begins, and the next waits if that would
+// leave no time for the charge. A stay of the warm-up gives up energy instead, since it must move nothing in the run.
+void make_way(Session& session, Session& next, double most_kw, Time start) {
+    const Time charged =
+        std::min(session.departure, session.arrival + engine::from_hours(session.energy_kwh / most_kw) + Duration{1});
+    const Time latest = next.arrival < start ? start - Duration{1} : next.arrival;
+    const Duration wait =
+        std::max(Duration{}, (session.arrival < start ? std::min(charged, latest) : charged) - next.arrival);
+    next.arrival += wait;
+    next.departure += wait;
+    session.departure = std::min(session.departure, next.arrival);
+    if (session.departure < charged) {
+        session.energy_kwh =
+            std::min(session.energy_kwh, most_kw * engine::in_hours(session.departure - session.arrival));
+    }
+}
+
 // Each day has the whole part of the model's number of stays, and one more with the probability that is left.
 void draw_fitted_stays(const World& world, const Group& group, Draws draws, Trace& trace) {
     const WallTime origin = world.clock.wall(world.start());
@@ -102,10 +119,11 @@ void draw_fitted_stays(const World& world, const Group& group, Draws draws, Trac
         }
     }
     std::ranges::sort(stays, {}, [](const auto& stay) { return std::pair{stay.first.arrival, stay.second}; });
-    for (std::size_t i = 0; i < stays.size(); ++i) {
+    for (std::size_t i = 0; i < stays.size() && stays[i].first.arrival < world.period.to; ++i) {
         Session& session = stays[i].first;
-        session.departure =
-            std::min(session.departure, i + 1 < stays.size() ? stays[i + 1].first.arrival : engine::never);
+        if (i + 1 < stays.size()) {
+            make_way(session, stays[i + 1].first, group.model->max_mean_power_kw, world.start());
+        }
         session.stated_departure = session.departure;
         session.stated_energy_kwh = session.energy_kwh;
         draws.visit = stays[i].second;

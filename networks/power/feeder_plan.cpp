@@ -92,6 +92,9 @@ void add_own_loads(const Circuit& bare, const scenarios::Trace& trace, const sce
         drive.loads.emplace_back(index, load.power_kva);
         (load.generation ? drive.generation_kw : drive.load_kw) += load.power_kva.real() * (load.generation ? -1 : 1);
     }
+    for (const VoltageControl& generator : bare.voltage_controls) {
+        by_shape[std::nullopt].generation_kw += generator.power_kw;
+    }
     for (auto& [shape, drive] : by_shape) {
         const Series real =
             shape ? lay_over_run(bare.shapes[*shape], &LoadShape::Step::real, trace, where) : Series{1.0};

@@ -158,7 +158,7 @@ def capacity(
         sizes = pd.DataFrame(
             {"controller": one["name"], "cars": size["cars"], "runs": size["runs"], "failed_runs": size["failed_runs"]}
             | _columns(size, "overload_probability")
-            | _columns(size, "served_share")
+            | _columns(size, "drivers_served_share")
             for one in data["controllers"]
             for size in one["sizes"]
         )

@@ -65,11 +65,8 @@ DriverOutcome judge(const agents::SessionEnd& end, const scenarios::Limits& limi
     const agents::Vehicle& vehicle = end.vehicle;
     const double need_kwh = vehicle.session().energy_kwh;
     const double shortfall_kwh = vehicle.needed_kwh() > rounding_kwh ? vehicle.needed_kwh() : 0;
-    // A car that has fed back may come with no need at all. Its driver judges by the charge that was to be there.
-    const double due_kwh =
-        vehicle.discharged_kwh() > 0
-            ? vehicle.target_soc() * vehicle.session().battery.capacity_kwh / vehicle.session().battery.efficiency
-            : need_kwh;
+    // A car that feeds back may come with no need at all, and is owed what it gave.
+    const double due_kwh = need_kwh + vehicle.discharged_kwh();
     const double share = shortfall_kwh > 0 ? std::max(0.0, 1 - shortfall_kwh / due_kwh) : 1;
     const bool served = share >= limits.served_share;
     // A car that only charged, and is full, has its need exactly, whatever the sum of the steps rounds to.

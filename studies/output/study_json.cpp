@@ -114,7 +114,7 @@ void fill(schema::Capacity::Size& written, const FleetSize& size) {
         return;
     }
     fill(*written.mutable_overload_probability(), size.probability);
-    fill(*written.mutable_served_share(), size.served);
+    fill(*written.mutable_drivers_served_share(), size.served);
     fill_noted(written, size.noted);
 }
 
@@ -204,7 +204,7 @@ std::string to_json(const Capacity& capacity) {
     auto result = versioned<schema::Capacity>();
     result.set_event(valid(capacity.options.event.describe()));
     result.set_risk(capacity.options.risk);
-    result.set_served_share(capacity.options.served);
+    result.set_drivers_served_share(capacity.options.served);
     result.set_seed(static_cast<double>(capacity.seed));
     result.set_runs(static_cast<double>(capacity.runs));
     for (const Hosting& hosting : capacity.controllers) {

@@ -109,7 +109,7 @@ void append_inert(std::string& html, std::string_view json) {
 void require_saved_study(const fs::path& folder) {
     std::error_code ignored;
     if (!fs::is_directory(folder, ignored)) {
-        throw InputError{{folder}, "there is no such folder. Name one that a study wrote with --out."};
+        throw InputError{{folder}, "this is not a folder. Name one that a study wrote with --out."};
     }
     for (const char* name : {results_name, plots_name}) {
         if (fs::is_regular_file(folder / name, ignored)) {

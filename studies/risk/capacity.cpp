@@ -162,7 +162,10 @@ private:
             sized = pool_.open(about_.source.with(fleet_.overrides(cars)));
         } catch (const scenarios::InputError& error) {
             if (cars <= fleet_.usual()) {
-                throw;
+                throw scenarios::InputError{
+                    {},
+                    fmt::format("the search needs a fleet of {}, and then the scenario does not hold: {}",
+                                scenarios::counted(cars, "car"), error.what())};
             }
             return {.cars = cars, .refusal = error.what()};
         }

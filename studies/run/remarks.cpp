@@ -1,5 +1,7 @@
 #include "studies/run/remarks.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 namespace plugsim::studies {
@@ -12,6 +14,8 @@ void Remarks::add(const Remarks& more) {
     }
     any_in_need = any_in_need || more.any_in_need;
     any_charged = any_charged || more.any_charged;
+    sessions += more.sessions;
+    cut_short += more.cut_short;
 }
 
 std::vector<std::string> Remarks::warnings() const {
@@ -20,6 +24,12 @@ std::vector<std::string> Remarks::warnings() const {
         warnings.emplace_back(
             "the controller never charges a car. Check its parameters, and that its commands arrive: events.csv, from "
             "run --out, says what each charger was asked for.");
+    }
+    if (5 * cut_short > sessions) {
+        warnings.push_back(fmt::format(
+            "the run ends before {:.0f}% of the cars have left or been served, and the metrics of service leave those "
+            "out. Let it end when the chargers are empty, such as at noon for cars that charge overnight.",
+            100 * static_cast<double>(cut_short) / static_cast<double>(sessions)));
     }
     return warnings;
 }

@@ -1,6 +1,7 @@
 // What a user should know of a controller's runs, beside their figures.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,9 @@ struct Remarks {
     // Of the cars at the chargers that it steers.
     bool any_in_need = false;
     bool any_charged = false;
+    // Of all cars that came after the warm-up.
+    std::uint64_t sessions = 0;
+    std::uint64_t cut_short = 0;
 
     /// Those of further runs.
     void add(const Remarks& more);

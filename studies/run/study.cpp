@@ -82,6 +82,10 @@ void keep_remarks(const Observed& observed, Remarks& remarks) {
             remarks.any_charged = remarks.any_charged || end.vehicle.charged_kwh() > 0;
         }
     });
+    observed.probes.session_end.connect([&remarks, &limits = observed.scenario.limits](const agents::SessionEnd& end) {
+        ++remarks.sessions;
+        remarks.cut_short += judge(end, limits).served ? 0 : 1;
+    });
     observed.probes.warning.connect([&warnings = remarks.of_plugins, &clock = observed.trace.clock,
                                      seen = std::vector<std::string>{}](const agents::PluginWarning& warning) mutable {
         if (seen.size() < Remarks::kept && std::ranges::find(seen, warning.text) == seen.end()) {
@@ -255,6 +259,12 @@ std::vector<std::string> Study::warnings(const scenarios::Trace& trace) const {
          std::ranges::any_of(trace.background.demands, on_one_phase, &scenarios::Demand::placement))) {
         warnings.emplace_back(
             "the grid is solved balanced, so \"phase\" changes nothing. Give it \"three_phase: true\".");
+    }
+    if (circuit_ && circuit_->balanced && scenario_.grid.phase_kva &&
+        std::ranges::any_of(trace.chargers, [](const auto& charger) { return charger.phase_count < 3; })) {
+        warnings.emplace_back(
+            "the grid is solved balanced, so phase_kva sees each single-phase charger spread over all three phases. "
+            "Give it \"three_phase: true\".");
     }
     std::vector<bool> visited(trace.chargers.size());
     for (const scenarios::Session& session : trace.sessions) {

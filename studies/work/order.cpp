@@ -21,7 +21,7 @@ namespace plugsim::studies {
 // NOLINTBEGIN(bugprone-macro-parentheses)
 PLUGSIM_FIELDS(Source, file, overrides, seed, trace, plugin_folders)
 PLUGSIM_FIELDS(Failure, replication, reason)
-PLUGSIM_FIELDS(Remarks, of_plugins, any_in_need, any_charged)
+PLUGSIM_FIELDS(Remarks, of_plugins, any_in_need, any_charged, sessions, cut_short)
 PLUGSIM_FIELDS(RunJob, controllers, profiled, with_bound)
 PLUGSIM_FIELDS(Bound, peak_kw, cost, overload_kwh, energy_delivered_kwh)
 PLUGSIM_FIELDS(RunResult, bound, failure, overloaded, values, remarks, trace_hash, profile_kw)

@@ -79,6 +79,32 @@ def test_a_driver_whom_the_end_of_the_run_cuts_short_is_not_judged(desk):
     assert desk.table("charges.csv")[0]["cut_short"] == "true"
 
 
+@pytest.mark.parametrize("words", [["run"], ["capacity", "--max-cars", 3]])
+def test_a_run_that_cuts_many_drivers_short_gets_a_warning(desk, words):
+    grid = {"transformer_kva": 50}
+    assert "ends before 100% of the cars" in desk.call(*words, desk.scenario(duration="7h", grid=grid)).stderr
+    assert not desk.call(*words, desk.scenario(duration="9h", grid=grid)).stderr
+
+
+def test_a_driver_is_owed_the_need_and_what_was_fed_back(desk):
+    # It gives 1 kWh in the first hour, and takes 2.7 of the 3 that it then lacks.
+    desk.plugin(
+        "dip",
+        """if (event->kind == PLUGSIM_PLUG_IN) {
+               host->set_power_kw(agent, -1);
+               host->wake_at(agent, host->now(agent) + 3600000000);
+           }
+           if (event->kind == PLUGSIM_WAKE) host->set_power_kw(agent, 0.3);""",
+    )
+    car = {
+        "energy_kwh": None,
+        "battery": {"capacity_kwh": 100, "arrival_soc": 0.78, "target_soc": 0.8},
+        "discharge_kw": 6,
+    }
+    for least, served in (0.89, 1), (0.91, 0):
+        assert desk.run(car, controllers=["dip"], limits={"served_share": least})["drivers_served_share"] == served
+
+
 def test_a_charge_that_cannot_fit_its_stay_is_reported(desk):
     assert "1 of 1 charges cannot fit their stay" in desk.call("check", desk.scenario({"stay": "1h"})).stderr
     assert desk.call("check", desk.scenario({"stay": "2h"})).stderr == ""

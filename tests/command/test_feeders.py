@@ -107,6 +107,16 @@ def test_a_phase_on_a_balanced_grid_gets_a_warning(desk):
     assert not desk.call("check", desk.scenario({"phase": "b"}, grid=line(three_phase=True))).stderr
 
 
+def test_a_phases_limit_on_a_balanced_grid_gets_a_warning(desk):
+    assert "spread over all three" in desk.call("check", desk.scenario(grid=line(phase_kva=5))).stderr
+    assert not desk.call("check", desk.scenario({"phases": 3}, grid=line(phase_kva=5))).stderr
+
+
+def test_a_generator_that_holds_its_voltage_counts_as_generation(desk):
+    script = "new circuit.c basekv=11\nnew line.l sourcebus b x1=2\nnew generator.g bus1=b kv=11 kw=100 model=3"
+    assert desk.run(grid={"file": desk.write("grid.dss", script)})["generation_kwh"] == approx(24 * 100)
+
+
 def test_a_charger_is_woken_by_its_own_voltage(desk):
     handle = """
         if (event->kind == PLUGSIM_PLUG_IN) host->wake_outside(agent, PLUGSIM_VOLTAGE, 0.99, 2);

@@ -40,6 +40,30 @@ def points_of(sessions, cut_h):
     return np.column_stack([(sessions[:, 0] - cut_h) % 24 + cut_h, np.log(sessions[:, 1:])])
 
 
+def test_stays_that_overlap_keep_their_energy_and_the_time_for_it(desk):
+    point = {"arrival_hours": (12, 3), "log_stay_hours": (np.log(2), 1e-9), "log_energy_kwh": (np.log(10), 1e-9)}
+    model = {
+        "format": 1,
+        "kind": "behaviour",
+        "stays_per_car_day": 4,
+        "max_stay_hours": 5,
+        "max_energy_kwh": 20,
+        "max_mean_power_kw": 7,
+        "components": [{"weight": 1} | {key: {"mean": mean, "sd": sd} for key, (mean, sd) in point.items()}],
+    }
+    car = {
+        "count": 20,
+        "arrival": None,
+        "stay": None,
+        "energy_kwh": None,
+        "model": desk.write("model.json", json.dumps(model)),
+    }
+    metrics = desk.run(car, start="2026-01-15 02:00", duration="10d")
+    assert metrics["sessions"] == approx(20 * 10 * 4, abs=3)
+    assert metrics["energy_requested_kwh"] == approx(10 * metrics["sessions"])
+    assert metrics["drivers_served_share"] == 1
+
+
 def test_it_recovers_the_habits_that_made_the_log(desk):
     write_log(desk)
     report = desk.json("fit", "log.csv", "--out", "drivers.json")
@@ -87,7 +111,9 @@ def test_its_scores_match_scipy_and_scikit_learn(desk):
 
     density = np.zeros(len(sessions))
     for one in report["model"]["components"]:
-        mean, sd = np.array([list(one[key].values()) for key in ("arrival_hours", "log_stay_hours", "log_energy_kwh")]).T
+        mean, sd = np.array(
+            [list(one[key].values()) for key in ("arrival_hours", "log_stay_hours", "log_energy_kwh")]
+        ).T
         a, b, c = (one["correlations"][key] for key in ("arrival_stay", "arrival_energy", "stay_energy"))
         normal = multivariate_normal(mean, np.outer(sd, sd) * [[1, a, b], [a, 1, c], [b, c, 1]])
         density += one["weight"] * normal.pdf(points_of(sessions, mean[0] - 12))

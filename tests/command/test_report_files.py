@@ -153,7 +153,7 @@ def test_damaged_results_leave_the_report_alone(desk, name, change, message):
 
 
 def test_a_folder_without_a_study_is_refused(desk):
-    assert "no such folder" in desk.call("report", "absent", status=2).stderr
+    assert "not a folder" in desk.call("report", "absent", status=2).stderr
     assert "no results.json" in desk.call("report", ".", status=2).stderr
     desk.write("unfinished.journal", "")
     assert "unfinished" in desk.call("report", ".", status=2).stderr

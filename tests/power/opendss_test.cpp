@@ -133,6 +133,7 @@ TEST_F(OpenDss, BoundsRedirectsAndNamesTheRowOfABadValue) {
     EXPECT_THAT(refusal("New LoadShape.s csvfile=shape.csv"), HasSubstr("shape.csv:2: \"n/a\" is not a number"));
     folder.write("shape.csv", "1\n\n3\n");
     EXPECT_THAT(refusal("New LoadShape.s csvfile=shape.csv"), HasSubstr("shape.csv:2: the row is empty"));
+    EXPECT_EQ(refusal("New LoadShape.s npts=1 csvfile=shape.csv"), "no error");
 }
 
 TEST_F(OpenDss, TakesBasesKindsAndRatingsFromTheElements) {

@@ -53,7 +53,7 @@ function capacityLimit(hosting) {
   const next = hosting.sizes.find((size) => size.cars === hosting.cars + 1);
   if (!next) return "The most cars that were tried";
   if (hosting.limited_by === "scenario") return "The scenario has no room for more";
-  if (hosting.limited_by === "service") return `One more, and ${percent(next.served_share.mean, 4)} of drivers are served`;
+  if (hosting.limited_by === "service") return `One more, and ${percent(next.drivers_served_share.mean, 4)} of drivers are served`;
   if (hosting.limited_by === "failures") return `One more, and ${counted(next.failed_runs, "run")} fail`;
   return `One more, and the risk is ${chance(next.overload_probability.mean)}`;
 }
@@ -89,7 +89,7 @@ function reportCapacity() {
   const hosted = `${best.limited_by === "max_cars" ? "at least " : ""}${counted(best.cars, "car")}`;
   const opening = answer("hosting capacity",
     `${headlined(winners.map((one) => one.name))} ${winners.length > 1 ? "host" : "hosts"} ${hosted}${next ? `, against ${number(next.cars)} for ${next.name}` : ""}`, [
-      `That many keep the probability of ${event} within ${chance(results.risk)}, with at least ${percent(results.served_share)} of drivers served.`,
+      `That many keep the probability of ${event} within ${chance(results.risk)}, with at least ${percent(results.drivers_served_share)} of drivers served.`,
       best.low < best.high && `Its 95% range is ${interval(best, number)} cars.`,
       next && (ranked.slice(winners.length).every((one) => one.high < best.low) ? "No other controller's 95% range reaches it, so the lead is sure."
         : "Another controller's range overlaps it, so the lead could be luck."),
@@ -116,7 +116,7 @@ function reportCapacity() {
     note: "Each dot is a size that the search tried. Sizes far from the answer got few runs.",
   }));
   bySize("Risk by size of fleet", "overload_probability", `Probability of ${event} (%)`, {label: "Allowed", value: results.risk});
-  if (controllers.some((one) => one.sizes.some((size) => size.served_share?.mean < 1))) {
-    bySize("Service by size of fleet", "served_share", "Drivers served (%)", {label: "Required", value: results.served_share});
+  if (controllers.some((one) => one.sizes.some((size) => size.drivers_served_share?.mean < 1))) {
+    bySize("Service by size of fleet", "drivers_served_share", "Drivers served (%)", {label: "Required", value: results.drivers_served_share});
   }
 }

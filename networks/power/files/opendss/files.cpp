@@ -102,8 +102,8 @@ std::vector<double> Files::binary(const Word& file, std::size_t size) {
     return values;
 }
 
-std::vector<double> Files::rows(std::string_view form, const Word& file, std::size_t width, std::size_t first_column,
-                                bool header) {
+std::vector<double> Files::rows(std::string_view form, const Word& file, std::size_t most, std::size_t width,
+                                std::size_t first_column, bool header) {
     if (form == "sngfile" || form == "dblfile") {
         return binary(file, form == "sngfile" ? sizeof(float) : sizeof(double));
     }
@@ -116,7 +116,7 @@ std::vector<double> Files::rows(std::string_view form, const Word& file, std::si
     }
     std::vector<double> values;
     int empty_line = 0;
-    for (std::string_view rest = content; !rest.empty();) {
+    for (std::string_view rest = content; !rest.empty() && values.size() < most * width;) {
         ++where.line;
         const std::vector<Word> cells = split(take_line(rest), where);
         if (header && where.line == 1) {
@@ -146,7 +146,7 @@ std::vector<double> Files::rows(std::string_view form, const Word& file, std::si
     return values;
 }
 
-std::vector<double> Files::numbers(const Word& list) {
+std::vector<double> Files::numbers(const Word& list, std::size_t most) {
     if (list.text.find('=') == std::string_view::npos) {
         return list.numbers();
     }
@@ -165,7 +165,7 @@ std::vector<double> Files::numbers(const Word& list) {
             header = word.yes();
         }
     }
-    return rows(forms[forms.find(words[0].name, "kind of file", *list.where)], words[0], 1, column - 1, header);
+    return rows(forms[forms.find(words[0].name, "kind of file", *list.where)], words[0], most, 1, column - 1, header);
 }
 
 }  // namespace plugsim::power::opendss

@@ -21,10 +21,11 @@ public:
     std::string text(const std::filesystem::path& path, const Location& named_at);
 
     /// A list of numbers, or those in the file of `(file=NAME col=N header=yes)`, `(sngfile=NAME)` or `(dblfile=NAME)`.
-    std::vector<double> numbers(const Word& list);
-    /// The rows of a file, run together. `form` is "sngfile" or "dblfile" for a binary one.
-    std::vector<double> rows(std::string_view form, const Word& file, std::size_t width, std::size_t first_column = 0,
-                             bool header = false);
+    std::vector<double> numbers(const Word& list, std::size_t most = max_points);
+    /// The rows of a file, run together. `form` is "sngfile" or "dblfile" for a binary one. Text after the `most`
+    /// rows that are wanted is not read.
+    std::vector<double> rows(std::string_view form, const Word& file, std::size_t most, std::size_t width,
+                             std::size_t first_column = 0, bool header = false);
 
 private:
     std::string bytes(const std::filesystem::path& path, const Location& named_at);

@@ -56,7 +56,7 @@ bool Shape::set(const Word& word, Model& model) {
     } else if (key.ends_with("interval")) {
         interval_s_ = word.number() * (key[0] == 's' ? 1 : key[0] == 'm' ? 60 : 3600);
     } else if (is_among(key, "mult pmult temp qmult")) {
-        std::vector<double> values = model.files.numbers(word);
+        std::vector<double> values = model.files.numbers(word, most_points());
         if (values.size() < points_ && word.text.find('=') == std::string_view::npos) {
             model.warnings.push_back(
                 word.where->say(fmt::format("{} has {} for npts={}. As in OpenDSS, the rest are zero.", key,
@@ -65,7 +65,7 @@ bool Shape::set(const Word& word, Model& model) {
         }
         (key == "qmult" ? reactive_ : real_) = table(std::move(values), model);
     } else if (key == "hour") {
-        hours_ = table(model.files.numbers(word), model);
+        hours_ = table(model.files.numbers(word, most_points()), model);
         interval_s_ = 0;
     } else if (key.ends_with("file")) {
         read_file(word, model);
@@ -84,7 +84,7 @@ bool Shape::set(const Word& word, Model& model) {
 }
 
 Table Shape::table(std::vector<double> values, Model& model) const {
-    values.resize(std::min(values.size(), points_ > 0 ? points_ : max_points));
+    values.resize(std::min(values.size(), most_points()));
     values.shrink_to_fit();
     return share(std::move(values), model, where);
 }
@@ -92,7 +92,7 @@ Table Shape::table(std::vector<double> values, Model& model) const {
 void Shape::read_file(const Word& word, Model& model) {
     const std::size_t first = interval_s_ == 0 ? 1 : 0;
     const std::size_t width = first + (word.name == "pqcsvfile" ? 2 : 1);
-    const std::vector<double> rows = model.files.rows(word.name, word, width);
+    const std::vector<double> rows = model.files.rows(word.name, word, most_points(), width);
     real_ = table(column_of(rows, first, width), model);
     if (first == 1) {
         hours_ = table(column_of(rows, 0, width), model);
@@ -201,7 +201,8 @@ bool Curve::set(const Word& word, Model& model) {
     } else if (word.name.ends_with("array")) {
         (word.name == "xarray" ? x_ : y_) = keep(model.files.numbers(word));
     } else if (word.name == "points" || word.name.ends_with("file")) {
-        const auto rows = word.name == "points" ? model.files.numbers(word) : model.files.rows(word.name, word, 2);
+        const auto rows =
+            word.name == "points" ? model.files.numbers(word) : model.files.rows(word.name, word, max_points, 2);
         x_ = keep(column_of(rows, 0, 2));
         y_ = keep(column_of(rows, 1, 2));
     } else {

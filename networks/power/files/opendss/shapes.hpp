@@ -23,6 +23,7 @@ struct Shape : ElementOf<Shape> {
     bool actual = false;
 
 private:
+    [[nodiscard]] std::size_t most_points() const { return points_ > 0 ? points_ : max_points; }
     void read_file(const Word& word, Model& model);
     void normalise(Model& model);
     [[nodiscard]] Table table(std::vector<double> values, Model& model) const;

@@ -94,6 +94,7 @@ typedef struct plugsim_status {
     double usable_kwh; /* the stored energy that frequency control may move; infinite if there is no limit */
     double efficiency; /* from the meter into the battery */
     double discharge_efficiency;
+    double taper_soc; /* above it the battery takes less and less; 1 if it never does */
 } plugsim_status;
 
 /* What a coordinator knows of one charger. */
