@@ -63,8 +63,10 @@ public:
                 document.rewind();
                 return wrapped ? document["data"].get_object() : document.get_object();
             };
-            if (simdjson::ondemand::array nodes; data()["node"].get_array().get(nodes) == simdjson::SUCCESS) {
-                check_bus_count(nodes.count_elements().value(), {where_.file});
+            // Any other error must end the reading, since simdjson gives up the document after most.
+            if (auto nodes = data()["node"]; nodes.error() != simdjson::NO_SUCH_FIELD) {
+                simdjson::ondemand::array rows = nodes.get_array();
+                check_bus_count(rows.count_elements().value(), {where_.file});
             }
             read_data(data());
         } catch (const simdjson::simdjson_error& error) {
