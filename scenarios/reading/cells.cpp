@@ -175,12 +175,6 @@ std::optional<char> take_declared_separator(std::string& text) {
     return separator;
 }
 
-std::string_view take_line(std::string_view& text) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(text.size(), line.size() + 1));
-    return line;
-}
-
 // A spreadsheet that expects another separator takes a whole row for one cell, and saves it in quotes.
 std::optional<std::string> unwrapped(std::string_view line) {
     line = line.substr(0, line.find_last_not_of(";,") + 1);

@@ -12,10 +12,15 @@
 namespace plugsim::scenarios {
 namespace {
 
-// One cell that is not missing from each of some stretches of rows.
-std::vector<std::string_view> sample(const Table& table, Column& column) {
-    const std::size_t stretches = std::min<std::size_t>(table.size(), 200);
+struct Sample {
     std::vector<std::string_view> cells;
+    double filled_share = 0;
+};
+
+// One cell that is not missing from each of some stretches of rows.
+Sample sample(const Table& table, const Column& column) {
+    const std::size_t stretches = std::min<std::size_t>(table.size(), 200);
+    Sample found;
     // The search is bounded, so that a wide and sparse table costs no more than its cells.
     const std::size_t reach = std::max<std::size_t>(1, 50'000 / table.names.size());
     for (std::size_t stretch = 0; stretch < stretches; ++stretch) {
@@ -23,13 +28,13 @@ std::vector<std::string_view> sample(const Table& table, Column& column) {
         const std::size_t end = std::min(first + reach, (stretch + 1) * table.size() / stretches);
         for (std::size_t row = first; row < end; ++row) {
             if (const std::string_view cell = table.at(row, column.index); !is_missing(cell)) {
-                cells.push_back(cell);
-                column.filled_share += row == first ? 1 / static_cast<double>(stretches) : 0;
+                found.cells.push_back(cell);
+                found.filled_share += row == first ? 1 / static_cast<double>(stretches) : 0;
                 break;
             }
         }
     }
-    return cells;
+    return found;
 }
 
 void describe_numbers(const std::vector<std::string_view>& cells, Column& column) {
@@ -105,8 +110,7 @@ bool holds_decimals(const Table& table, const Columns& columns, const Column& co
     }
     for (const Column& other : columns) {
         if (other.numbers && !other.whole_numbers && !other.heading.has(sense::time | sense::start | sense::end)) {
-            Column resampled = other;
-            return std::ranges::none_of(sample(table, resampled),
+            return std::ranges::none_of(sample(table, other).cells,
                                         [](std::string_view cell) { return cell.find(',') != std::string_view::npos; });
         }
     }
@@ -130,8 +134,7 @@ void find_dotted_times(const Table& table, Columns& columns) {
             (heading.has(connected | charging) && !heading.has(start | end | from | to)) || column.example.empty()) {
             continue;
         }
-        Column resampled = column;
-        const std::vector<std::string_view> cells = sample(table, resampled);
+        const std::vector<std::string_view> cells = sample(table, column).cells;
         if (std::ranges::all_of(cells, is_dotted_time) && !holds_decimals(table, columns, column, cells)) {
             column.dotted_times = column.times_of_day = true;
             column.numbers = column.dates = false;
@@ -169,7 +172,8 @@ Columns describe_columns(const Table& table) {
                       .label = name.empty() ? fmt::format("column {}", columns.size() + 1) : in_quotes(name),
                       .heading = Heading{name},
                       .unit = find_unit(name)};
-        const std::vector<std::string_view> cells = sample(table, column);
+        const auto [cells, filled_share] = sample(table, column);
+        column.filled_share = filled_share;
         column.example = cells.empty() ? std::string_view{} : cells[0];
         describe_numbers(cells, column);
         describe_times(cells, column);

@@ -79,6 +79,21 @@ Choice spread_date(const Columns& columns) {
                : Choice{};
 }
 
+// The column of minutes that goes with one of hours, if there is one.
+const Column* minutes_of(const Column& hours, const Columns& columns) {
+    const Column* minutes = part_of_date(columns, "minute min minuut minuto");
+    if (!names_hours(hours) || minutes == nullptr || minutes->largest > 60) {
+        return nullptr;
+    }
+    // Away from the hours, or beside a "Max", a "Min" is a minimum.
+    const auto is_max = [](const Column& other) {
+        return other.heading.words.size() == 1 && other.heading.says("max");
+    };
+    const bool minimum =
+        minutes->heading.says("min") && (minutes->index != hours.index + 1 || std::ranges::any_of(columns, is_max));
+    return minimum ? nullptr : minutes;
+}
+
 // Its name says so, or its days run up to 24:00 and never from 00:00. "Last changed" is no end.
 bool gives_ends(const TimeColumn& times) {
     const auto shows = [&](Duration time) {
@@ -245,13 +260,7 @@ private:
         source_.fact("time of day", column.label);
         TimeColumn clock = read_times_of_day(table_, column, time_remedy, source_);
         times_.ends = gives_ends(clock);
-        const Column* minutes = part_of_date(columns_, "minute min minuut minuto");
-        // Elsewhere, or beside a "Max", a "Min" is a minimum.
-        if (names_hours(column) && minutes != nullptr && minutes->largest <= 60 &&
-            (!minutes->heading.says("min") ||
-             (minutes->index == column.index + 1 && std::ranges::none_of(columns_, [](const Column& other) {
-                  return other.heading.words == std::vector<std::string>{"max"};
-              })))) {
+        if (const Column* minutes = minutes_of(column, columns_)) {
             add_minutes(*minutes, clock);
         }
         return clock;

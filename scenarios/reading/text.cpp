@@ -54,6 +54,12 @@ std::string_view trim(std::string_view text) {
     return text;
 }
 
+std::string_view take_line(std::string_view& text) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    return line;
+}
+
 std::string lower(std::string_view text) {
     std::string result{text};
     for (char& letter : result) {

@@ -14,6 +14,8 @@ constexpr bool is_ascii(char letter) { return static_cast<unsigned char>(letter)
 
 /// Without the white space at either end, no-break spaces included.
 std::string_view trim(std::string_view text);
+/// Takes the first line off `text`, and gives it without its line feed.
+std::string_view take_line(std::string_view& text);
 /// With ASCII letters in lower case.
 std::string lower(std::string_view text);
 /// With Latin letters stripped of accents, and full-width forms, odd spaces and dashes replaced by their ASCII kin.

@@ -17,6 +17,8 @@ struct Symbol {
     std::string_view name;
 };
 
+constexpr std::string_view cent_words = "ct cts snt cent cents centimes pence ore rp rappen";
+
 // In order of precedence, for names such as "Min power (kW)".
 constexpr auto symbols = std::to_array<Symbol>({
     {"kwh", Dimension::energy, 1, "kWh"},
@@ -30,7 +32,7 @@ constexpr auto symbols = std::to_array<Symbol>({
     {"hz hertz", Dimension::frequency, 1, "Hz"},
     {"mhz", Dimension::frequency, 1e-3, "mHz"},
     {"pu", Dimension::per_unit, 1, "per unit"},
-    {"ct cts snt cent cents centimes pence ore rp rappen", Dimension::money, 0.01, "cents"},
+    {cent_words, Dimension::money, 0.01, "cents"},
     {"eur euro euros usd dollar dollars gbp chf nok sek dkk kr pln czk aud cad nzd jpy cny inr", Dimension::money, 1,
      "currency"},
     {"percent pct", Dimension::other, 1, "%"},
@@ -79,8 +81,7 @@ Unit qualified(std::span<const std::string> words, std::size_t at, const Symbol&
         if (divides && is_among(word(at - 2), "g kg km mi miles 2")) {
             return {Dimension::other, 1, word(at - 2) + '/' + name};
         }
-        const bool cents = whole.says("ct cts snt cent cents centimes pence ore rp rappen") ||
-                           is_among(word(at - (divides ? 2 : 1)), "c p");
+        const bool cents = whole.says(cent_words) || is_among(word(at - (divides ? 2 : 1)), "c p");
         return {Dimension::price, (cents ? 0.01 : 1) / symbol.factor, (cents ? "cents per " : "per ") + name};
     }
     if (word(at + 1) == "per") {

@@ -29,7 +29,7 @@ std::vector<std::string> Remarks::warnings() const {
         warnings.push_back(fmt::format(
             "the run ends before {:.0f}% of the cars have left or been served, and the metrics of service leave those "
             "out. Let it end when the chargers are empty, such as at noon for cars that charge overnight.",
-            100 * static_cast<double>(cut_short) / static_cast<double>(sessions)));
+            100 * cut_short / sessions));
     }
     return warnings;
 }

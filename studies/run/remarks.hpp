@@ -1,7 +1,6 @@
 // What a user should know of a controller's runs, beside their figures.
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -14,9 +13,9 @@ struct Remarks {
     // Of the cars at the chargers that it steers.
     bool any_in_need = false;
     bool any_charged = false;
-    // Of all cars that came after the warm-up.
-    std::uint64_t sessions = 0;
-    std::uint64_t cut_short = 0;
+    // Sums of the metrics `sessions` and `sessions_cut_short`.
+    double sessions = 0;
+    double cut_short = 0;
 
     /// Those of further runs.
     void add(const Remarks& more);

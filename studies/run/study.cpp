@@ -82,10 +82,6 @@ void keep_remarks(const Observed& observed, Remarks& remarks) {
             remarks.any_charged = remarks.any_charged || end.vehicle.charged_kwh() > 0;
         }
     });
-    observed.probes.session_end.connect([&remarks, &limits = observed.scenario.limits](const agents::SessionEnd& end) {
-        ++remarks.sessions;
-        remarks.cut_short += judge(end, limits).served ? 0 : 1;
-    });
     observed.probes.warning.connect([&warnings = remarks.of_plugins, &clock = observed.trace.clock,
                                      seen = std::vector<std::string>{}](const agents::PluginWarning& warning) mutable {
         if (seen.size() < Remarks::kept && std::ranges::find(seen, warning.text) == seen.end()) {
@@ -296,6 +292,8 @@ Outcome Study::run(const scenarios::Trace& trace, const Controller& controller, 
     for (const auto& gauge : gauges) {
         gauge->report(outcome.metrics);
     }
+    outcome.remarks.sessions = value_of(outcome.metrics, "sessions");
+    outcome.remarks.cut_short = value_of(outcome.metrics, "sessions_cut_short");
     outcome.overloaded =
         value_of(outcome.metrics, "longest_overload_minutes") > engine::in_minutes(scenario_.limits.overload_for);
     return outcome;

@@ -22,19 +22,13 @@ double number_at(const char* bytes) {
     return value;
 }
 
-std::string_view take_line(std::string_view& text) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-    return line;
-}
-
 }  // namespace
 
 void each_command(std::string_view text, const std::string& file,
                   const std::function<void(std::string_view, const Location&)>& visit) {
     Location where{file};
     for (bool in_comment = false; !text.empty();) {
-        const std::string_view line = scenarios::trim(take_line(text));
+        const std::string_view line = scenarios::trim(scenarios::take_line(text));
         ++where.line;
         // As in OpenDSS, a block comment takes whole lines.
         if (in_comment || line.starts_with("/*")) {
@@ -118,7 +112,7 @@ std::vector<double> Files::rows(std::string_view form, const Word& file, std::si
     int empty_line = 0;
     for (std::string_view rest = content; !rest.empty() && values.size() < most * width;) {
         ++where.line;
-        const std::vector<Word> cells = split(take_line(rest), where);
+        const std::vector<Word> cells = split(scenarios::take_line(rest), where);
         if (header && where.line == 1) {
             continue;
         }
